@@ -1,0 +1,1 @@
+"""Judgements, the knowledge base, the two engines and THERP."""

@@ -1,0 +1,57 @@
+"""Flags that several commands share."""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from hra_dep.errors import bad_input, suggest
+from hra_dep.limits import Limits
+from hra_dep.notation import parse_number
+
+Files = Annotated[
+    list[Path],
+    Argument(metavar="FILE...", help="Model files. Later ones add to earlier ones."),
+]
+Json = Annotated[bool, Option("--json", help="Print only JSON.")]
+Output = Annotated[
+    Path | None,
+    Option("-o", "--output", metavar="FILE", help="Write .json, .csv, .xlsx or .html."),
+]
+Rules = Annotated[
+    Path | None, Option(metavar="FILE", help="Your knowledge base instead of the bundled one.")
+]
+Cpt = Annotated[
+    Literal["ranked", "rules"],
+    Option(help="The network's tables: ranked nodes, or tables that mirror the rules."),
+]
+Curves = Annotated[
+    Literal["gaussian", "trapezoidal"],
+    Option(help="The curves that turn a judgement into the network's probabilities."),
+]
+MissionTime = Annotated[
+    float | None, Option(metavar="HOURS", help="For Open-PSA failure models. [default: 8760]")
+]
+Human = Annotated[
+    list[str] | None,
+    Option(metavar="GLOB", help="Mark matching events as human failures, such as '*XHE*'."),
+]
+Limit = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=N", help="Change a limit on size, such as nodes=1e8. Repeatable."),
+]
+
+
+def limits_from(flags: list[str] | None) -> Limits:
+    """The default limits with each `--limit NAME=N` applied."""
+    names = {field.name.replace("_", "-"): field.name for field in fields(Limits)}
+    changed = {}
+    for flag in flags or ():
+        name, _, amount = flag.partition("=")
+        if name not in names:
+            raise bad_input(f"there is no limit called {name!r}", suggest(name, names))
+        if not amount or parse_number(amount) < 1:
+            raise bad_input(f"--limit {name} needs a number from 1 up", f"Write {name}=1e6.")
+        changed[names[name]] = int(parse_number(amount))
+    return Limits(**changed)

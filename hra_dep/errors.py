@@ -1,0 +1,100 @@
+"""The two ways a run is refused: bad input, and a stated limit."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hra_dep.provenance import Origin
+
+_MOST_CHOICES_LISTED = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One thing wrong with the input: what, what to do about it, and where."""
+
+    cause: str
+    remedy: str = ""
+    origin: Origin | None = None
+
+    def __str__(self) -> str:
+        where = f"{self.origin}: " if self.origin else ""
+        return f"{where}{self.cause}." + (f" {self.remedy}" if self.remedy else "")
+
+
+class InputError(ValueError):
+    """The input is wrong or ambiguous. `problems` lists all that was found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class LimitError(RuntimeError):
+    """The work would pass one of the `Limits`."""
+
+    def __init__(self, limit: str, allowed: int, cause: str) -> None:
+        super().__init__(limit, allowed, cause)
+        self.limit, self.allowed, self.cause = limit, allowed, cause
+
+    def __str__(self) -> str:
+        flag = f"--limit {self.limit.replace('_', '-')}=N"
+        return f"{self.cause}; the limit is {self.allowed:,}. Raise it with {flag}."
+
+
+def bad_input(cause: str, remedy: str = "", origin: Origin | None = None) -> InputError:
+    """An error with one problem. The cause is a clause, the remedy a whole sentence."""
+    return InputError(Problem(cause, remedy, origin))
+
+
+def suggest(typed: str, choices: Collection[str]) -> str:
+    """A remedy for a name that is not among `choices`: the nearest, and all if they are few."""
+    from difflib import get_close_matches
+
+    folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(typed.casefold(), folded, n=1)
+    remedy = [f"Did you mean {folded[nearest[0]]!r}?"] if nearest else []
+    if 0 < len(choices) <= _MOST_CHOICES_LISTED:
+        separator = "; " if any("," in choice for choice in choices) else ", "
+        remedy.append(f"The choices are: {separator.join(choices)}.")
+    return " ".join(remedy)
+
+
+@contextmanager
+def located(origin: Origin | None) -> Iterator[None]:
+    """Give this origin to any problem raised inside that has none."""
+    try:
+        yield
+    except InputError as error:
+        placed = (replace(each, origin=each.origin or origin) for each in error.problems)
+        raise InputError(*placed) from None
+
+
+class Problems:
+    """Gathers problems, so that the user sees all of them at once.
+
+    `with problems:` keeps an `InputError` raised inside and carries on after the block.
+    """
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    def add(self, cause: str, remedy: str = "", origin: Origin | None = None) -> None:
+        self.found.append(Problem(cause, remedy, origin))
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*dict.fromkeys(self.found))
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> bool:
+        if isinstance(error, InputError):
+            self.found.extend(error.problems)
+            return True
+        return False

@@ -1,0 +1,1 @@
+"""Boolean circuits, their decision diagrams and their cut sets."""

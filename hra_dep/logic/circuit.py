@@ -1,0 +1,87 @@
+"""Boolean logic over independent variables, with constants folded and equal gates shared.
+
+A literal is a node's number; its negative is the node's complement.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+TRUE, FALSE = 1, -1
+
+
+class Node(NamedTuple):
+    """A variable or a gate. `or` is stored as the complement of `and`."""
+
+    kind: Literal["true", "variable", "and", "atleast", "xor"]
+    inputs: tuple[int, ...] = ()
+    number: int = 0  # a variable's index, or the threshold of `atleast`
+
+
+class Circuit:
+    """Builds logic from the bottom up, so a node's inputs have lower numbers than it has."""
+
+    def __init__(self) -> None:
+        self.nodes = [Node("true"), Node("true")]  # 0 has no sign, so it is never used
+        self.variables: list[int] = []
+        self._known: dict[Node, int] = {}
+
+    def variable(self) -> int:
+        """A new variable; its index is its place in `variables`."""
+        self.variables.append(self._add(Node("variable", number=len(self.variables))))
+        return self.variables[-1]
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        inputs = dict.fromkeys(literals)
+        inputs.pop(TRUE, None)
+        if FALSE in inputs or any(-literal in inputs for literal in inputs):
+            return FALSE
+        if len(inputs) < 2:
+            return next(iter(inputs), TRUE)
+        return self._add(Node("and", tuple(inputs)))
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        return -self.all_of(-literal for literal in literals)
+
+    def at_least(self, threshold: int, literals: Sequence[int]) -> int:
+        threshold -= literals.count(TRUE)
+        inputs = tuple(literal for literal in literals if abs(literal) != TRUE)
+        if threshold <= 0:
+            return TRUE
+        if threshold > len(inputs):
+            return FALSE
+        if threshold == 1:
+            return self.any_of(inputs)
+        if threshold == len(inputs):
+            return self.all_of(inputs)
+        return self._add(Node("atleast", inputs, threshold))
+
+    def xor(self, left: int, right: int) -> int:
+        sign = 1 if (left > 0) == (right > 0) else -1
+        first, second = sorted((abs(left), abs(right)))
+        if first == second:
+            return sign * FALSE
+        if first == TRUE:
+            return -sign * second
+        return sign * self._add(Node("xor", (first, second)))
+
+    def choose(self, condition: int, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        return self.any_of([self.all_of([condition, then]), self.all_of([-condition, otherwise])])
+
+    def below(self, roots: Iterable[int]) -> list[int]:
+        """The nodes that the roots rest on, themselves included, inputs first."""
+        seen = {abs(root) for root in roots}
+        waiting = list(seen)
+        while waiting:
+            for literal in self.nodes[waiting.pop()].inputs:
+                if abs(literal) not in seen:
+                    seen.add(abs(literal))
+                    waiting.append(abs(literal))
+        return sorted(seen)
+
+    def _add(self, node: Node) -> int:
+        number = self._known.setdefault(node, len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(node)
+        return number

@@ -1,0 +1,1 @@
+"""Events, gates, event trees, groups and links."""

@@ -1,0 +1,21 @@
+"""Numbers as analysts write them."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+
+
+def figure(number: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> str:
+    """`0.0512` or `1.447e-7`."""
+    if number == 0 or not math.isfinite(number):
+        return f"{abs(number) if number == 0 else number:g}"
+    # Going through 12 digits keeps 0.30000000000000004 from rounding up to 0.3001.
+    rounded = Context(prec=digits, rounding=rounding).create_decimal(f"{number:.11e}")
+    if -2 <= rounded.adjusted() < 4:
+        return f"{rounded.normalize():f}"
+    mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def span(lower: float, upper: float, digits: int = 4) -> str:
+    """`[a, b]`, rounded outward so that a printed bound still holds."""
+    return f"[{figure(lower, digits, ROUND_FLOOR)}, {figure(upper, digits, ROUND_CEILING)}]"
