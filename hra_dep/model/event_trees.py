@@ -1,0 +1,56 @@
+"""Event trees, held as their paths from the initiating event to each end."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from immutabledict import immutabledict
+
+from hra_dep.model.fault_trees import Operand
+from hra_dep.model.values import Coefficient, Value
+from hra_dep.provenance import Origin
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The branch taken at one question. With `cd`, the question may copy the previous answer.
+
+    `heading` is the functional event's name where the question itself is not a name.
+    """
+
+    question: Operand
+    yes: bool
+    cd: Coefficient | None = None
+    heading: str = ""
+    origin: Origin | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """One way through an event tree. Paths with the same `end` add up to one sequence.
+
+    `flags` fix events as true or false on this path alone. `factors` multiply its frequency.
+    """
+
+    end: str
+    answers: tuple[Answer, ...]
+    flags: Mapping[str, bool] = immutabledict()
+    factors: tuple[Value, ...] = ()
+    origin: Origin | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class EventTree:
+    """An event tree. Its frequency is a value, or the name of the event that holds it."""
+
+    name: str
+    frequency: Value | str
+    paths: tuple[Path, ...]
+    label: str = ""
+    origin: Origin | None = field(default=None, compare=False)
+
+    def sequences(self) -> dict[str, list[Path]]:
+        """The paths of each sequence, under the name `TREE/END`."""
+        found: dict[str, list[Path]] = {}
+        for path in self.paths:
+            found.setdefault(f"{self.name}/{path.end}", []).append(path)
+        return found

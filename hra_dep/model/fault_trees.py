@@ -1,0 +1,71 @@
+"""Basic events and the gates over them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from hra_dep.model.values import Coefficient, Value
+from hra_dep.provenance import Origin
+from hra_dep.uncertainty.joint_events import Dependence
+
+Connective: TypeAlias = Literal["and", "or", "atleast", "xor", "not"]
+Epistemic: TypeAlias = Literal["independent", "perfect", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """A basic event. A house event's value is a `bool`; a group's table may stand in for `None`."""
+
+    name: str
+    value: Value | bool | None
+    label: str = ""
+    human: bool = False
+    intensity: float | None = None
+    origin: Origin | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A connective over events and gates by name, constants, and formulas written in place.
+
+    `xor` is true when an odd number of inputs are. With `cd` or `dependence` the first input leads
+    and the others fold in from the left.
+    """
+
+    connective: Connective
+    inputs: "tuple[Operand, ...]"
+    threshold: int = 0
+    cd: Coefficient | None = None
+    dependence: Dependence | None = None
+    epistemic: Epistemic | None = None
+
+
+Operand: TypeAlias = str | bool | Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """A named formula."""
+
+    name: str
+    formula: Formula
+    label: str = ""
+    origin: Origin | None = field(default=None, compare=False)
+
+
+def negated(operand: Operand) -> Formula:
+    return Formula("not", (operand,))
+
+
+def parts(operand: Operand) -> Iterator[Operand]:
+    """The operand and all that is written inside it, from left to right."""
+    waiting = [operand]
+    while waiting:
+        yield (part := waiting.pop())
+        if isinstance(part, Formula):
+            waiting.extend(reversed(part.inputs))
+
+
+def names_in(operand: Operand) -> list[str]:
+    """The events and gates that an operand names directly."""
+    return [part for part in parts(operand) if isinstance(part, str)]

@@ -1,0 +1,58 @@
+"""The whole model. It knows nothing of how it will be analysed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from immutabledict import immutabledict
+
+from hra_dep.model.dependencies import Group, Link
+from hra_dep.model.event_trees import EventTree
+from hra_dep.model.fault_trees import Epistemic, Event, Gate, Operand, names_in
+from hra_dep.provenance import InputFile
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """What one file says, or what several say once merged.
+
+    `tops` names the gates to report by default; `None` means every gate that nothing refers to.
+    `overrides` lists the values that a later file restated.
+    """
+
+    name: str = ""
+    events: Mapping[str, Event] = immutabledict()
+    gates: Mapping[str, Gate] = immutabledict()
+    event_trees: Mapping[str, EventTree] = immutabledict()
+    groups: Mapping[str, Group] = immutabledict()
+    links: tuple[Link, ...] = ()
+    epistemic: Epistemic | None = None
+    convention: Literal["ferdous-2011"] | None = None
+    tops: tuple[str, ...] | None = None
+    inputs: tuple[InputFile, ...] = field(default=(), compare=False)
+    overrides: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def questions(self, tree: EventTree) -> list[Operand]:
+        """All that an event tree asks."""
+        return list(dict.fromkeys(a.question for path in tree.paths for a in path.answers))
+
+    def reach(self, operands: Iterable[Operand]) -> dict[str, None]:
+        """The gates and events under the operands as written, in the order they are met."""
+        met: dict[str, None] = {}
+        waiting = [name for operand in operands for name in names_in(operand)][::-1]
+        while waiting:
+            if (name := waiting.pop()) not in met:
+                met[name] = None
+                if name in self.gates:
+                    waiting.extend(reversed(names_in(self.gates[name].formula)))
+        return met
+
+    def top_gates(self) -> list[str]:
+        """The gates reported when none is asked for."""
+        if self.tops is not None:
+            return list(self.tops)
+        users: list[Operand] = [gate.formula for gate in self.gates.values()]
+        users += [each for tree in self.event_trees.values() for each in self.questions(tree)]
+        used = {name for user in users for name in names_in(user)}
+        return [name for name in self.gates if name not in used]
