@@ -1,0 +1,62 @@
+"""From a circuit to a diagram: split off modules, build each, and link them."""
+
+from collections.abc import Sequence
+
+from hra_dep.errors import LimitError
+from hra_dep.limits import Limits
+from hra_dep.logic.bdd import Bdd, Builder, OutgrownError, with_stack_for
+from hra_dep.logic.circuit import Circuit
+from hra_dep.logic.diagram import Diagram
+from hra_dep.logic.modules import Module, split
+from hra_dep.logic.orders import shallow_first
+from hra_dep.logic.program import link
+
+
+def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Diagram:
+    """Compile these literals. Raises `LimitError` if that takes more than `limits.nodes`."""
+    *modules, top = split(circuit, roots)
+    room = limits.nodes
+    built = {}
+    try:
+        for module in modules:
+            built[module.roots[0]] = bdd = _build(circuit, module, room)
+            room -= len(bdd.nodes)
+        program = link(circuit, built, _build(circuit, top, room))
+    except OutgrownError:
+        raise LimitError("nodes", limits.nodes, "the decision diagram has too many nodes") from None
+    signs = _roots_above(circuit, roots)
+    read = [circuit.variables[index] for index in program.variables.tolist()]
+    return Diagram(
+        program,
+        rising=tuple(signs.get(variable, 0) for variable in read),
+        falling=tuple(signs.get(-variable, 0) for variable in read),
+    )
+
+
+def _build(circuit: Circuit, module: Module, room: int) -> Bdd:
+    order = shallow_first(circuit, module)
+    budget = 4096 + 16 * len(order)
+    while True:
+        builder = Builder(order, min(budget, room))
+        try:
+            return with_stack_for(len(order), lambda: builder.build(circuit, module))  # noqa: B023
+        except OutgrownError:
+            if budget >= room:
+                raise
+        budget *= 16
+
+
+def _roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:
+    """For each literal, a bit for each root that it can help to make true."""
+    above: dict[int, int] = {}
+    for position, root in enumerate(roots):
+        above[root] = above.get(root, 0) | 1 << position
+    for number in reversed(circuit.below(roots)):
+        node = circuit.nodes[number]
+        plain, negated = above.get(number, 0), above.get(-number, 0)
+        if node.kind == "xor":
+            plain = negated = plain | negated
+        for literal in node.inputs:
+            above[literal] = above.get(literal, 0) | plain
+            above[-literal] = above.get(-literal, 0) | negated
+    return above

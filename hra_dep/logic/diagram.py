@@ -1,0 +1,118 @@
+"""A compiled decision diagram: exact probabilities, bounds and derivatives of its roots."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hra_dep.logic import passes
+from hra_dep.logic.bypass import bypassing
+from hra_dep.logic.program import Floats, Indices, Program
+
+_MOST_CELLS = 1 << 22  # slots times columns held at once
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Diagram:
+    """Several roots over independent variables, ready to be evaluated many times.
+
+    Probabilities come with a row for each of the circuit's variables and a column for each case.
+    """
+
+    program: Program
+    # For each variable read, a bit for each root that rests on it unnegated; and negated.
+    rising: tuple[int, ...]
+    falling: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return self.program.size
+
+    @property
+    def variables(self) -> Indices:
+        """The sorted indices of the circuit's variables that the diagram reads."""
+        return self.program.variables
+
+    def probability(self, p: Floats, q: Floats | None = None) -> Floats:
+        """P(root), as [roots, columns]. Give `q` where 1 - p would lose its digits."""
+        program = self.program
+        result = np.empty((len(program.roots), p.shape[1]))
+        for block in self._blocks(p.shape[1]):
+            true = p[self.variables, block]
+            false = 1 - true if q is None else q[self.variables, block]
+            result[:, block] = passes.forward(program, true, false)[program.roots]
+        return result
+
+    def bounds(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """Outer bounds on P(root) over each column's box, as two of [roots, columns].
+
+        They are the best possible for a root that is unate in every variable that has width.
+        """
+        roots = self.program.roots
+        result = np.empty((2, len(roots), lower.shape[1]))
+        for block in self._blocks(lower.shape[1]):
+            least, most = self._slot_bounds(lower, upper, block)
+            result[:, :, block] = least[roots], most[roots]
+        return result[0], result[1]
+
+    def slope_signs(self, root: int, lower: Floats, upper: Floats) -> NDArray[np.int8]:
+        """Which way the root at this position moves with each variable, over the whole box.
+
+        +1 where it provably never falls, else -1 where it never rises, else 0; as
+        [variables, columns].
+        """
+        signs = np.ones(lower.shape, np.int8)
+        rising, falling = (
+            np.array([roots >> int(root) & 1 for roots in masks], np.bool_)
+            for masks in (self.rising, self.falling)
+        )
+        signs[self.variables[falling]] = -1
+        both = rising & falling
+        for block in self._blocks(lower.shape[1] if both.any() else 0):
+            slots = self._slot_bounds(lower, upper, block)
+            floor, ceiling = passes.slope_bounds(self.program, root, *slots)
+            proved = np.where(floor >= 0, 1, np.where(ceiling <= 0, -1, 0))
+            signs[self.variables[both], block] = proved[both]
+        return signs
+
+    def gradient(self, weights: ArrayLike, p: Floats) -> Floats:
+        """The derivative of the sum of weights[r] * P(root r), as [variables, columns]."""
+        program = self.program
+        seeds = np.asarray(weights, np.float64).reshape(-1, 1)
+        result = np.zeros(p.shape)
+        for block in self._blocks(p.shape[1]):
+            true = p[self.variables, block]
+            reach = passes.backward(program, passes.forward(program, true, 1 - true), seeds)
+            result[self.variables, block] = np.subtract(*passes.by_variable(program, reach))
+        return result
+
+    def conditionals(self, weights: Floats, p: Floats) -> tuple[Floats, Floats, Floats]:
+        """Weighted sums of the roots given each variable true, given it false, and the slope.
+
+        `weights` is [sums, roots], `p` is [variables], and each result is [sums, variables].
+        The first two are sums of products, accurate however small. The slope is a difference,
+        taken over only the paths that test the variable.
+        """
+        program, read = self.program, self.variables
+        values = passes.forward(program, p[read, None], 1 - p[read, None])
+        totals = (weights * values[program.roots, 0]).sum(axis=1, keepdims=True)
+        given_true, given_false = np.tile(totals, (2, 1, len(p)))
+        slope = np.zeros_like(given_true)
+        for block in self._blocks(len(weights)):
+            reach = passes.backward(program, values, weights[block].T)
+            true, false = passes.by_variable(program, reach)
+            untested = bypassing(program, values, reach, weights[block].T)
+            given_true[block, read] = (untested + true).T
+            given_false[block, read] = (untested + false).T
+            slope[block, read] = (true - false).T
+        return given_true, given_false, slope
+
+    def _slot_bounds(self, lower: Floats, upper: Floats, block: slice) -> tuple[Floats, Floats]:
+        read = self.variables
+        return passes.forward_bounds(self.program, lower[read, block], upper[read, block])
+
+    def _blocks(self, columns: int) -> Iterator[slice]:
+        width = max(1, _MOST_CELLS // self.program.slots)
+        return (slice(start, start + width) for start in range(0, columns, width))
