@@ -1,14 +1,44 @@
 """The `hra-dep` command. Each command imports its work late, so that `--help` is quick."""
 
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from hra_dep.errors import InputError, LimitError
 from hra_dep.version import __version__
 
+COMMANDS = (
+    "assess",
+    "quantify",
+    "combinations",
+    "study",
+    "check",
+    "convert",
+    "rules",
+    "example",
+    "serve",
+)
+
+
+class _Commands(TyperGroup):
+    """Each command is the `app` of the module with its name, imported when it is asked for."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            return None
+        command = typer.main.get_command(import_module(f"hra_dep.cli.{cmd_name}").app)
+        command.name = cmd_name
+        return command
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -4,7 +4,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Option, Typer
 
 from hra_dep.errors import bad_input, suggest
 from hra_dep.limits import Limits
@@ -41,6 +41,11 @@ Limit = Annotated[
     list[str] | None,
     Option(metavar="NAME=N", help="Change a limit on size, such as nodes=1e8. Repeatable."),
 ]
+
+
+def command_app() -> Typer:
+    """What a command's module names `app`. Plain help starts faster, and never reads markup."""
+    return Typer(add_completion=False, rich_markup_mode=None)
 
 
 def limits_from(flags: list[str] | None) -> Limits:
