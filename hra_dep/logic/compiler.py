@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hra_dep.errors import LimitError
 from hra_dep.limits import Limits
 from hra_dep.logic.bdd import Bdd, Builder, OutgrownError, with_stack_for
@@ -28,8 +31,8 @@ def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Dia
     read = [circuit.variables[index] for index in program.variables.tolist()]
     return Diagram(
         program,
-        rising=tuple(signs.get(variable, 0) for variable in read),
-        falling=tuple(signs.get(-variable, 0) for variable in read),
+        rising=_unpacked([signs.get(variable, 0) for variable in read], len(roots)),
+        falling=_unpacked([signs.get(-variable, 0) for variable in read], len(roots)),
     )
 
 
@@ -60,3 +63,11 @@ def _roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:
             above[literal] = above.get(literal, 0) | plain
             above[-literal] = above.get(-literal, 0) | negated
     return above
+
+
+def _unpacked(masks: Sequence[int], bits: int) -> NDArray[np.bool_]:
+    """As [bits, masks]."""
+    width = (bits + 7) // 8
+    packed = np.frombuffer(b"".join(mask.to_bytes(width, "little") for mask in masks), np.uint8)
+    unpacked = np.unpackbits(packed.reshape(len(masks), width), 1, bits, "little")
+    return unpacked.T.astype(np.bool_)

@@ -1,6 +1,6 @@
 """A compiled decision diagram: exact probabilities, bounds and derivatives of its roots."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,9 +21,10 @@ class Diagram:
     """
 
     program: Program
-    # For each variable read, a bit for each root that rests on it unnegated; and negated.
-    rising: tuple[int, ...]
-    falling: tuple[int, ...]
+    # As [roots, `variables`]: whether the root's logic reads the variable unnegated; and negated.
+    # One alone means that the root is unate in it, and neither that it does not depend on it.
+    rising: NDArray[np.bool_]
+    falling: NDArray[np.bool_]
 
     @property
     def size(self) -> int:
@@ -34,6 +35,12 @@ class Diagram:
     def variables(self) -> Indices:
         """The sorted indices of the circuit's variables that the diagram reads."""
         return self.program.variables
+
+    def restricted(self, roots: Sequence[int]) -> "Diagram":
+        """The roots at these positions, with only the nodes and variables that they need."""
+        program = self.program.restricted(roots)
+        kept = np.ix_(np.array(roots, np.intp), np.searchsorted(self.variables, program.variables))
+        return Diagram(program, self.rising[kept], self.falling[kept])
 
     def probability(self, p: Floats, q: Floats | None = None) -> Floats:
         """P(root), as [roots, columns]. Give `q` where 1 - p would lose its digits."""
@@ -64,10 +71,7 @@ class Diagram:
         [variables, columns].
         """
         signs = np.ones(lower.shape, np.int8)
-        rising, falling = (
-            np.array([roots >> int(root) & 1 for roots in masks], np.bool_)
-            for masks in (self.rising, self.falling)
-        )
+        rising, falling = self.rising[root], self.falling[root]
         signs[self.variables[falling]] = -1
         both = rising & falling
         for block in self._blocks(lower.shape[1] if both.any() else 0):

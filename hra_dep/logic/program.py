@@ -53,6 +53,28 @@ class Program:
         for start, stop in reversed(waves) if backward else waves:
             yield slice(first + start, first + stop), self.steps[:, start:stop]
 
+    def restricted(self, positions: Sequence[int]) -> "Program":
+        """The roots at these positions, with only the steps and variables that they need."""
+        roots = self.roots[list(positions)]
+        needed = np.zeros(self.slots, np.bool_)
+        needed[roots] = needed[:FIRST_INPUT] = True
+        for filled, steps in self.by_wave(backward=True):
+            needed[steps.compress(needed[filled], axis=1)] = True
+        inputs = needed[FIRST_INPUT : self.first_step].reshape(2, -1)
+        inputs[:] = read = inputs.any(axis=0)
+        slot = np.cumsum(needed, dtype=np.int32) - 1
+        kept = np.flatnonzero(needed[self.first_step :])
+        places = np.sort(self.places[read])
+        return Program(
+            variables=self.variables[read],
+            steps=slot[self.steps.take(kept, axis=1)],
+            waves=np.unique(np.searchsorted(kept, self.waves)).astype(np.int32),
+            roots=slot[roots],
+            places=np.searchsorted(places, self.places[read]).astype(np.int32),
+            tests=self.tests[kept],
+            spans=np.searchsorted(places, self.spans).astype(np.int32),
+        )
+
 
 def link(circuit: Circuit, modules: dict[int, Bdd], top: Bdd) -> Program:
     """Join the diagrams. `modules` holds each independent gate's, inputs first."""

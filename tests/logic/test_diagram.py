@@ -75,6 +75,26 @@ def test_conditionals_and_gradient_match_enumeration():
         assert_allclose(diagram.gradient(weights[-1], p[:, None])[:, 0], slope[-1], atol=1e-15)
 
 
+def test_a_restricted_diagram_gives_the_same_answers_from_fewer_nodes():
+    saved = 0
+    for circuit, roots, diagram, rng in cases():
+        chosen = rng.permutation(len(roots))[: rng.integers(1, 3)].tolist()
+        part, p = diagram.restricted(chosen), rng.random(len(circuit.variables))
+        saved += diagram.size - part.size
+        assert (part.probability(p[:, None]) == diagram.probability(p[:, None])[chosen]).all()
+        whole = diagram.conditionals(np.eye(len(roots))[chosen], p)
+        assert_allclose(part.conditionals(np.eye(len(chosen)), p), whole, atol=1e-14)
+    assert saved > 0
+
+
+def test_a_root_moves_only_in_the_directions_stated():
+    for circuit, roots, diagram, rng in cases():
+        p = rng.random(len(circuit.variables))
+        slopes = np.subtract(*(enumerated(circuit, roots, pinned(p, end)) for end in (1, 0)))
+        assert diagram.rising[slopes[:, diagram.variables] > 1e-14].all()
+        assert diagram.falling[slopes[:, diagram.variables] < -1e-14].all()
+
+
 def test_the_complements_given_are_used():
     circuit = Circuit()
     root = -circuit.any_of([circuit.variable(), circuit.variable()])
