@@ -1,0 +1,31 @@
+"""Loading a knowledge base for use."""
+
+from hra_dep.assessment.assessor import Assessor
+from hra_dep.assessment.elicitation import Curves
+from hra_dep.assessment.knowledge import KnowledgeBase
+from hra_dep.assessment.tables import Cpt
+from hra_dep.formats.knowledge import bundled_source, read_cd_bounds, read_knowledge
+from hra_dep.formats.source import Readable, open_source
+from hra_dep.limits import DEFAULT_LIMITS, Limits
+from hra_dep.provenance import InputFile
+
+
+def load_assessor(
+    rules: Readable | None = None,
+    *,
+    cpt: Cpt = "ranked",
+    curves: Curves = "gaussian",
+    limits: Limits = DEFAULT_LIMITS,
+) -> Assessor:
+    """Both engines over the knowledge base in `rules`, or over the bundled demonstration."""
+    return Assessor.of(load_base(rules, limits)[0], read_cd_bounds(), cpt, curves, limits)
+
+
+def load_base(
+    rules: Readable | None, limits: Limits
+) -> tuple[KnowledgeBase, tuple[InputFile, ...]]:
+    """The base, and the user's file that it came from, if any."""
+    if rules is None:
+        return read_knowledge(bundled_source(), DEFAULT_LIMITS), ()
+    source = open_source(rules, limits)
+    return read_knowledge(source, limits), (source.record(),)

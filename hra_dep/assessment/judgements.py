@@ -1,0 +1,141 @@
+"""An analyst's judgement of one factor, from the words typed to a shape on the factor's scale."""
+
+import re
+from bisect import bisect_left
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from hra_dep.assessment.durations import is_bare_number, minutes_in, unit_of
+from hra_dep.assessment.knowledge import Factor, Trapezoid
+from hra_dep.errors import InputError, bad_input, suggest
+from hra_dep.notation import parse_number
+
+_UNKNOWN = ("unknown", "?")
+_WHOLE_SCALE = Trapezoid(0.0, 0.0, 1.0, 1.0)
+_LONGEST = 1000
+_SYNONYMS = {"moderate": "medium", "medium": "moderate", "zero": "none", "none": "zero"}
+_SEPARATORS = (
+    re.compile(r" ?(?:\.{2,}|\u2026) ?"),
+    re.compile(" to "),
+    # A dash, but not a sign or an exponent's.
+    re.compile(r"(?<=[^ -])(?<![\d.,]e) ?[-\u2010-\u2015\u2212] ?"),
+)
+_NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
+
+
+class Judgement(NamedTuple):
+    """What was typed, and the singleton, rectangle or triangle that it stands for."""
+
+    typed: str
+    shape: Trapezoid
+
+    @property
+    def kind(self) -> Literal["point", "range", "triangle"]:
+        if self.shape.lower == self.shape.upper:
+            return "point"
+        return "triangle" if self.shape.core_lower == self.shape.core_upper else "range"
+
+
+def wording(text: str) -> str:
+    """Text with the differences that do not matter in a name taken out: case, commas, spacing."""
+    return " ".join(re.sub("[,;_]", " ", text.casefold()).split())
+
+
+class Scale:
+    """Reads judgements of one factor."""
+
+    def __init__(self, factor: Factor) -> None:
+        self._factor = factor
+        self._knots = sorted(
+            zip(factor.minutes, (anchor.position for anchor in factor.anchors), strict=False)
+        )
+        named = {
+            label: shape.middle for label, shape in zip(factor.labels, factor.shapes, strict=True)
+        }
+        if not factor.minutes:
+            named |= {anchor.words: anchor.position for anchor in factor.anchors}
+        self._choices = (*named, "unknown")
+        own = {wording(words): position for words, position in named.items()}
+        self._named = {new: own[old] for new, old in _SYNONYMS.items() if old in own} | own
+
+    def read(self, typed: str) -> Trapezoid:
+        """The judgement's shape, or an `InputError` with no origin."""
+        text = " ".join(typed.casefold().split())
+        if not text:
+            raise bad_input(
+                f"{self._factor.name} is not judged", "Judge it, or write 'unknown' for any value."
+            )
+        if len(text) > _LONGEST:
+            raise bad_input(f"the judgement of {self._factor.name} is too long to be one")
+        if text in _UNKNOWN:
+            return _WHOLE_SCALE
+        positions = self._positions(text)
+        if len(positions) == 2:
+            return Trapezoid(positions[0], positions[0], positions[1], positions[1])
+        peak = positions[len(positions) // 2]
+        return Trapezoid(positions[0], peak, peak, positions[-1])
+
+    def position_at(self, minutes: float) -> float:
+        """Linear in minutes between anchors, and level beyond the first and the last."""
+        above = bisect_left(self._knots, minutes, key=lambda knot: knot[0])
+        if above in (0, len(self._knots)):
+            return self._knots[0 if above == 0 else -1][1]
+        (sooner, start), (later, end) = self._knots[above - 1 : above + 1]
+        return end + (start - end) * (later - minutes) / (later - sooner)
+
+    def _positions(self, text: str) -> list[float]:
+        if (named := self._named.get(wording(text))) is not None:
+            return [named]
+        on_scale = text.startswith("scale")
+        parts = self._parts(text.removeprefix("scale").lstrip())
+        if self._knots and not on_scale and any(map(_NUMERIC.match, parts)):
+            minutes = _rising(self._minutes(parts), text, "shortest")
+            return sorted(map(self.position_at, minutes))
+        return _rising([self._position(part, text) for part in parts], text, "lowest")
+
+    def _parts(self, text: str) -> list[str]:
+        for separator in _SEPARATORS:
+            if len(parts := separator.split(text)) > 1:
+                break
+        if len(parts) > 3 or not all(parts):
+            raise bad_input(
+                f"{text!r} is not a range",
+                "Write its two ends, such as 0.7..0.9, or 0.7..0.8..0.9 with its likeliest value.",
+            )
+        return parts
+
+    def _minutes(self, parts: list[str]) -> list[float]:
+        if all(map(is_bare_number, parts)):
+            text = "..".join(parts)
+            raise bad_input(
+                f"{self._factor.name} {text!r} has no unit",
+                f"Write a duration such as {text}min, or a position such as 'scale 0.77'.",
+            )
+        shared = unit_of(parts[-1]) if all(map(is_bare_number, parts[:-1])) else ""
+        return [minutes_in(part + shared if is_bare_number(part) else part) for part in parts]
+
+    def _position(self, part: str, text: str) -> float:
+        if (named := self._named.get(wording(part))) is not None:
+            return named
+        if not _NUMERIC.match(part):
+            raise self._unrecognised(text)
+        if not 0 <= (position := parse_number(part)) <= 1:
+            raise bad_input(
+                f"{part} is off the scale of {self._factor.name}", "Give a position from 0 to 1."
+            )
+        return position
+
+    def _unrecognised(self, text: str) -> InputError:
+        other = "a duration such as 15min" if self._knots else "a position from 0 to 1"
+        return bad_input(
+            f"{text!r} is not a judgement of {self._factor.name}",
+            f"{suggest(text, self._choices)} Or give {other}, or a range.".lstrip(),
+        )
+
+
+def _rising(values: list[float], text: str, first: str) -> list[float]:
+    if any(before > after for before, after in pairwise(values)):
+        raise bad_input(
+            f"the range {text!r} is reversed or out of order", f"Put the {first} first."
+        )
+    return values

@@ -1,0 +1,127 @@
+"""A knowledge base: the factors that an analyst judges, and the rules that lead to a level."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Literal, NamedTuple, TypeAlias
+
+from hra_dep.provenance import Origin
+
+OUTPUT = "dependence"
+DEMONSTRATION_NOTICE = (
+    "The knowledge base is a demonstration, mostly reconstructed and model-labelled. "
+    "Your own experts must approve or replace it before its results enter a safety case."
+)
+
+Cell: TypeAlias = tuple[int, ...]
+"""One label of each of a node's parents, by index."""
+
+Provenance: TypeAlias = Literal["stated", "published", "reconstructed", "interpolated", "pooled"]
+Function: TypeAlias = Literal["wmean", "wmin", "wmax", "mixminmax"]
+
+
+class Trapezoid(NamedTuple):
+    """A fuzzy set on a factor's scale: 1 on its core, falling to 0 at `lower` and `upper`."""
+
+    lower: float
+    core_lower: float
+    core_upper: float
+    upper: float
+
+    @property
+    def middle(self) -> float:
+        return (self.core_lower + self.core_upper) / 2
+
+
+class Anchor(NamedTuple):
+    """A situation that an analyst can recognise, and its position on the scale."""
+
+    words: str
+    position: float
+    source: Provenance = "stated"
+
+
+@dataclass(frozen=True, slots=True)
+class Factor:
+    """Something the analyst judges on a scale from 0 to 1. Each label has one of `shapes`.
+
+    On a scale of durations, `minutes` holds each anchor's duration.
+    """
+
+    name: str
+    title: str
+    labels: tuple[str, ...]
+    shapes: tuple[Trapezoid, ...]
+    anchors: tuple[Anchor, ...] = ()
+    minutes: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """If the parents have the labels of `cell`, the node has one of the labels in `then`."""
+
+    cell: Cell
+    then: tuple[int, ...]
+    source: Provenance = "stated"
+    origin: Origin | None = field(default=None, compare=False)
+
+
+class Ranking(NamedTuple):
+    """A ranked node: a normal of this variance around a weighted function of the parents."""
+
+    function: Function
+    weights: tuple[float, ...]
+    variance: float
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """Something inferred from its parents. It has one rule for each cell, in the cells' order."""
+
+    name: str
+    title: str
+    labels: tuple[str, ...]
+    parents: tuple["Factor | Node", ...] = field(repr=False)
+    rules: tuple[Rule, ...] = field(repr=False)
+    ranking: Ranking | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(parent.labels) for parent in self.parents)
+
+    @property
+    def parent_names(self) -> tuple[str, ...]:
+        return tuple(parent.name for parent in self.parents)
+
+    def antecedent(self, cell: Cell) -> dict[str, str]:
+        pairs = zip(self.parents, cell, strict=True)
+        return {parent.name: parent.labels[index] for parent, index in pairs}
+
+    def consequent(self, rule: Rule) -> tuple[str, ...]:
+        return tuple(self.labels[index] for index in rule.then)
+
+    def condition(self, cell: Cell) -> str:
+        """`cues is none and goals is high`."""
+        return " and ".join(f"{name} is {label}" for name, label in self.antecedent(cell).items())
+
+
+@dataclass(frozen=True, slots=True)
+class KnowledgeBase:
+    """Factors and nodes. Each node comes after its parents, and the last is `dependence`."""
+
+    name: str
+    factors: tuple[Factor, ...] = field(repr=False)
+    nodes: tuple[Node, ...] = field(repr=False)
+    description: str = field(default="", repr=False)
+    demonstration: bool = False
+    sha256: str = field(default="", compare=False)
+
+    def provenance(self) -> dict[str, str]:
+        """What a result records about the base that produced it."""
+        notice = {"notice": DEMONSTRATION_NOTICE} if self.demonstration else {}
+        return {"name": self.name, "sha256": self.sha256, **notice}
+
+
+def cells(shape: Sequence[int]) -> Iterator[Cell]:
+    """Every combination of the parents' labels, the last parent varying fastest."""
+    return product(*map(range, shape))
