@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from hra_dep.errors import bad_input
 from hra_dep.uncertainty.interval import Interval, finite
+from hra_dep.uncertainty.operators import Operators
 
 _MASS_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, slots=True, init=False)
-class DempsterShafer:
+class DempsterShafer(Operators):
     """Focal elements `(lower, upper, mass)`: with that probability, somewhere in that interval.
 
     The masses must sum to 1 within 1e-6, and are rescaled to it. Elements of no mass are dropped.
@@ -35,6 +36,16 @@ class DempsterShafer:
     def support(self) -> Interval:
         lowers, uppers, _ = zip(*self.elements, strict=True)
         return Interval(min(lowers), max(uppers))
+
+    def belief(self, within: Interval) -> float:
+        """The least probability of lying in the interval: the mass of the elements inside it."""
+        inside = (m for a, b, m in self.elements if within.lower <= a and b <= within.upper)
+        return min(1.0, math.fsum(inside))
+
+    def plausibility(self, within: Interval) -> float:
+        """The greatest probability of lying in the interval: the mass of those that meet it."""
+        meeting = (m for a, b, m in self.elements if a <= within.upper and within.lower <= b)
+        return min(1.0, math.fsum(meeting))
 
     def expectation(self) -> Interval:
         """The least and the greatest mean: each mass at its element's lower, then upper, end."""

@@ -14,6 +14,7 @@ from hra_dep.errors import Problems, bad_input, suggest
 from hra_dep.uncertainty import families
 from hra_dep.uncertainty.arrays import Floats, unit_levels
 from hra_dep.uncertainty.interval import Interval, as_interval, finite
+from hra_dep.uncertainty.operators import Operators
 
 FAMILIES: Mapping[str, tuple[tuple[str, ...], ...]] = immutabledict(
     lognormal=(("median", "ef"), ("mean", "ef"), ("mu", "sigma")),
@@ -35,7 +36,7 @@ _ORDERED = ("min", "mode", "max")
 
 
 @dataclass(frozen=True, slots=True)
-class Distribution:
+class Distribution(Operators):
     """Every distribution of a family whose parameters lie in the given numbers or intervals.
 
     A lognormal's error factor `ef` is its 95th percentile over its median.

@@ -10,13 +10,16 @@ from numpy.typing import ArrayLike
 
 from hra_dep.errors import bad_input
 from hra_dep.uncertainty.arrays import Floats, unit_levels
+from hra_dep.uncertainty.dempster_shafer import DempsterShafer
 from hra_dep.uncertainty.interval import Interval, finite
+from hra_dep.uncertainty.levels import even_levels
+from hra_dep.uncertainty.operators import Operators
 
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
-class FuzzyNumber:
+class FuzzyNumber(Operators):
     """A possibility distribution: the cut at `alpha[i]` is `[lower[i], upper[i]]`.
 
     Alpha rises from 0 to 1, and the ends are linear between. A repeated alpha makes a step, and
@@ -75,6 +78,19 @@ class FuzzyNumber:
             _between(lower[below], lower[above], share),
             _between(upper[below], upper[above], share),
         )
+
+    def quantiles(self, levels: ArrayLike) -> tuple[Floats, Floats]:
+        """Bounds on the quantiles of every distribution that this possibility dominates.
+
+        At level p they are the lower end of the cut at p and the upper end of the cut at 1 - p.
+        """
+        levels = unit_levels(levels, "a probability level")
+        return self.cuts(levels)[0], self.cuts(1 - levels)[1]
+
+    def to_dempster_shafer(self, *, steps: int = 100) -> DempsterShafer:
+        """Nested focal elements of equal mass: the widest cut of each band of alpha."""
+        lower, upper = self.cuts(even_levels(steps)[:-1])
+        return DempsterShafer(zip(lower, upper, [1 / steps] * steps, strict=True))
 
     def centroid(self) -> float:
         """The centre of area: the cuts' midpoints, weighted by their widths.

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 
 from hra_dep.errors import bad_input
+from hra_dep.uncertainty.operators import Operators
 
 
 @dataclass(frozen=True, slots=True)
-class Interval:
+class Interval(Operators):
     """Every number from `lower` to `upper`, both included. An end may be infinite."""
 
     lower: float
