@@ -1,0 +1,147 @@
+"""Open-PSA files, read together as one model."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+from immutabledict import immutabledict
+
+from hra_dep.errors import Problems, bad_input, located, suggest
+from hra_dep.formats.mef import common_cause
+from hra_dep.formats.mef.definitions import Definition, Definitions
+from hra_dep.formats.mef.distributions import as_distribution
+from hra_dep.formats.mef.elements import Element, parse
+from hra_dep.formats.mef.event_trees import EventTrees
+from hra_dep.formats.mef.formulas import Formulas
+from hra_dep.formats.mef.names import HUMAN_NOTE, NAME_NOTE, note
+from hra_dep.formats.mef.terms import Terms
+from hra_dep.formats.source import Source
+from hra_dep.limits import Limits
+from hra_dep.model.event_trees import EventTree
+from hra_dep.model.expressions import Expression
+from hra_dep.model.fault_trees import Event, Formula, Gate
+from hra_dep.model.model import Model
+from hra_dep.provenance import Origin
+
+
+def read_mef(sources: Sequence[Source], mission_time: float, limits: Limits) -> Model:
+    """The model that the files define between them, with failure models at `mission_time` hours.
+
+    Names that no file defines, cycles of gates and the range of probabilities are left to the
+    validation of the merged model.
+    """
+    problems, roots = Problems(), []
+    for source in sources:
+        with problems:
+            roots.append(parse(source, limits, problems))
+    model = Model()
+    if len(roots) == len(sources):
+        try:
+            model = _Reader(roots, mission_time, limits, problems).model()
+        except RecursionError:
+            cause = "the model nests too deep to be read"
+            raise bad_input(cause, "Name some inner parts.", Origin(sources[0].name)) from None
+    order = {source.name: index for index, source in enumerate(sources)}
+    problems.found.sort(
+        key=lambda p: (order[p.origin.file], p.origin.line or 0) if p.origin else ()
+    )
+    problems.raise_any()
+    name = note(roots[0], NAME_NOTE) or roots[0].label or roots[0].attributes.get("name")
+    inputs = tuple(source.record() for source in sources)
+    return replace(model, name=name or PurePath(sources[0].name).stem, inputs=inputs)
+
+
+class _Reader:
+    def __init__(
+        self, roots: list[Element], mission_time: float, limits: Limits, problems: Problems
+    ) -> None:
+        self.limits, self.problems = limits, problems
+        self.definitions = Definitions(roots, problems)
+        self.formulas = Formulas(self.definitions.events, limits, problems)
+        self.terms = Terms(self.definitions.parameters, mission_time, limits)
+        self.events: dict[str, Event] = {}
+        self.gates: dict[str, Gate] = {}
+
+    def model(self) -> Model:
+        definitions = self.definitions
+        for parameter in definitions.parameters.named.values():
+            with self.problems:
+                self.terms.parameter(parameter)
+        members = {member.name for group in definitions.groups for member in group.members}
+        for definition in definitions.events.named.values():
+            if definition.name not in members:
+                with self.problems:
+                    self._define(definition)
+        self._expand_groups()
+        trees = self._event_trees()
+        self._name_distributions(trees)
+        model = Model(
+            events=immutabledict(self.events),
+            gates=immutabledict(self.gates),
+            event_trees=immutabledict(trees),
+            tops=() if trees else None,
+            overrides=tuple(definitions.overrides),
+            warnings=tuple(dict.fromkeys(self.terms.warnings)),
+        )
+        if members and members.intersection(tops := model.top_gates()):
+            return replace(model, tops=tuple(top for top in tops if top not in members))
+        return model
+
+    def _define(self, definition: Definition) -> None:
+        name, kind, element, (path, _) = definition
+        if kind == "gate":
+            formula = self.formulas.read(element.only_child("one formula"), path)
+            formula = formula if isinstance(formula, Formula) else Formula("or", (formula,))
+            self.gates[name] = Gate(name, formula, element.label, element.origin)
+            return
+        value: Expression | float | None = False if kind == "house-event" else None
+        if element.children:
+            given = element.only_child("one value")
+            value = given.truth() if kind == "house-event" else self.terms.read(given, path, name)
+        human = note(element, HUMAN_NOTE) == "true"
+        self.events[name] = Event(name, value, element.label, human, origin=element.origin)
+
+    def _expand_groups(self) -> None:
+        for group in self.definitions.groups:
+            with self.problems:
+                for made in common_cause.expand(group, self.terms, self.limits):
+                    if isinstance(made, Gate):
+                        self.gates[made.name] = made
+                    elif made.name in self.events or made.name in self.definitions.events.named:
+                        raise group.element.error(f"the group needs the name {made.name!r}")
+                    else:
+                        self.events[made.name] = made
+
+    def _event_trees(self) -> dict[str, EventTree]:
+        readers = (self.formulas, self.terms)
+        reader = EventTrees(self.definitions, readers, self.gates, self.limits, self.problems)
+        trees: dict[str, EventTree] = {}
+        for tree in reader.read():
+            if trees.setdefault(tree.name, tree) is not tree:
+                self.problems.add(f"two event trees are named {tree.name!r}", "", tree.origin)
+        # A gate from a file in another format would not see the house events that a path sets.
+        for reference in self.formulas.undefined if reader.sets_house_events else ():
+            remedy = suggest(reference.name, self.definitions.events.named)
+            self.problems.add(f"{reference.name!r} is not defined", remedy, reference.origin)
+        return trees
+
+    def _name_distributions(self, trees: dict[str, EventTree]) -> None:
+        """A bare deviate that one event has to itself is a distribution, open to every method."""
+        values = [event.value for event in self.events.values()]
+        values += [tree.frequency for tree in trees.values() if not isinstance(tree.frequency, str)]
+        values += [x for tree in trees.values() for path in tree.paths for x in path.factors]
+        holders = Counter(value for value in values if isinstance(value, Expression))
+        uses: Counter[object] = Counter()
+        for expression, times in holders.items():
+            uses.update(dict.fromkeys(expression.deviates(), times))
+        for name, event in self.events.items():
+            if isinstance(event.value, Expression) and uses[event.value.deviates()[0]] == 1:
+                with self.problems, located(event.origin):
+                    value = as_distribution(event.value) or event.value
+                    self.events[name] = replace(event, value=value)
+        for name, tree in trees.items():
+            if isinstance(tree.frequency, Expression) and uses[tree.frequency.deviates()[0]] == 1:
+                with self.problems, located(tree.origin):
+                    frequency = as_distribution(tree.frequency) or tree.frequency
+                    trees[name] = replace(tree, frequency=frequency)
