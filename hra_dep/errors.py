@@ -3,11 +3,14 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from hra_dep.provenance import Origin
 
 _MOST_CHOICES_LISTED = 16
+_MOST_COMPARED = 3000
+_LONGEST_COMPARED = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,13 +54,31 @@ def bad_input(cause: str, remedy: str = "", origin: Origin | None = None) -> Inp
     return InputError(Problem(cause, remedy, origin))
 
 
-def suggest(typed: str, choices: Collection[str]) -> str:
-    """A remedy for a name that is not among `choices`: the nearest, and all if they are few."""
+def nearest(typed: str, choices: Collection[str], likeness: float = 0.6) -> str | None:
+    """The choice most like `typed`, in any case, if one is like it at all."""
     from difflib import get_close_matches
 
-    folded = {choice.casefold(): choice for choice in choices}
-    nearest = get_close_matches(typed.casefold(), folded, n=1)
-    remedy = [f"Did you mean {folded[nearest[0]]!r}?"] if nearest else []
+    word = typed.casefold()[:_LONGEST_COMPARED]
+    folded = {choice.casefold()[:_LONGEST_COMPARED]: choice for choice in choices}
+    candidates = list(folded)
+    if len(candidates) > _MOST_COMPARED:
+        # One slip leaves one half of a name intact.
+        head, tail = word[: len(word) // 2], word[len(word) // 2 :]
+        candidates = [each for each in folded if each.startswith(head) or each.endswith(tail)]
+    found = get_close_matches(word, candidates[:_MOST_COMPARED], n=1, cutoff=likeness)
+    return folded[found[0]] if found else None
+
+
+def some_of(names: Collection[str], most: int = 8) -> str:
+    """Names for a message: all of them, or the first few and a count of the rest."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(islice(names, most)) + rest
+
+
+def suggest(typed: str, choices: Collection[str]) -> str:
+    """A remedy for a name that is not among `choices`: the nearest, and all if they are few."""
+    close = nearest(typed, choices)
+    remedy = [] if close is None else [f"Did you mean {close!r}?"]
     if 0 < len(choices) <= _MOST_CHOICES_LISTED:
         separator = "; " if any("," in choice for choice in choices) else ", "
         remedy.append(f"The choices are: {separator.join(choices)}.")

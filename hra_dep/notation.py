@@ -1,16 +1,50 @@
 """Numbers as people type them."""
 
 import math
+import re
+import unicodedata
 
-from hra_dep.errors import bad_input
+from hra_dep.errors import InputError, bad_input
+
+_NUMBER = re.compile(
+    r"(?P<digits>[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+))"
+    r"(?: ?(?:[eE]|[x*\u00d7\u00b7] ?10 ?(?:\^|\*\*|(?=[+-])))(?P<exponent>[+-]?[0-9]{1,4}))?"
+    r" ?(?P<percent>%)?"
+)
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_LOOKALIKES = str.maketrans("\u2212\u2010\u2011\u2013", "----")
 
 
 def parse_number(typed: str) -> float:
-    """A finite number, or an `InputError` with no origin."""
+    """A finite number such as `1e-3`, `1,00E-03`, `0.1%` or `1 x 10^-3`.
+
+    Anything else is an `InputError` with no origin.
+    """
+    found = _NUMBER.fullmatch(typed) or _NUMBER.fullmatch(_tidied(typed))
+    if found is None:
+        raise bad_input(f"{typed!r} is not a number", "Write it like 0.001 or 1e-3.")
+    digits, exponent, percent = found.groups()
+    if "," in digits:
+        if exponent is None and _THOUSANDS.fullmatch(digits):
+            either = f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
+            raise bad_input(f"the comma in {typed!r} could mark thousands or decimals", either)
+        digits = digits.replace(",", ".")
+    # Shifting the exponent, and not dividing, makes 0.1% the very same float as 0.001.
+    number = float(f"{digits}e{int(exponent or 0) - (2 if percent else 0)}")
+    if math.isinf(number) or (number == 0 and digits.strip("+-0.")):
+        raise bad_input(f"{typed!r} is too {'large' if number else 'small'} to compute with")
+    return number + 0.0
+
+
+def is_number(typed: str) -> bool:
     try:
-        number = float(typed)
-    except ValueError:
-        raise bad_input(f"{typed!r} is not a number", "Write it like 0.001 or 1e-3.") from None
-    if not math.isfinite(number):
-        raise bad_input(f"{typed!r} is not a finite number")
-    return number
+        parse_number(typed)
+    except InputError:
+        return False
+    return True
+
+
+def _tidied(typed: str) -> str:
+    # A raised exponent needs its caret before it is lowered, or 10³ would become 103.
+    raised = re.sub("(?<=[0-9])(?=[\u207a\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079])", "^", typed)
+    return " ".join(unicodedata.normalize("NFKC", raised).translate(_LOOKALIKES).split())

@@ -1,0 +1,328 @@
+"""Read a model file. What is wrong goes to a list of problems, and reading carries on."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar, cast, get_args
+
+from immutabledict import immutabledict
+
+from hra_dep.assessment.therp import level_named
+from hra_dep.errors import Problems, located, suggest
+from hra_dep.formats.document import COMMA_REMEDY, Node
+from hra_dep.formats.native import shape
+from hra_dep.formats.native.values import (
+    Scales,
+    fields_of,
+    keys,
+    one_of,
+    read_coefficient,
+    read_dependence,
+    read_value,
+    stated_value,
+)
+from hra_dep.model.dependencies import Group, Link, State
+from hra_dep.model.event_trees import Answer, EventTree, Path
+from hra_dep.model.fault_trees import Connective, Epistemic, Event, Formula, Gate, Operand, negated
+from hra_dep.model.merge import Layer
+from hra_dep.model.model import Model
+from hra_dep.model.values import Coefficient, Judgements, Level, Value
+from hra_dep.notation import is_number
+
+T = TypeVar("T")
+
+_CONNECTIVES = ("and", "or", "xor", "not", "atleast", "constant")
+
+
+def names_defined(document: Node) -> list[str]:
+    """The events and gates of a file, known before any of them is read."""
+    sections = (document.mapping().get(key) for key in ("events", "gates"))
+    return [
+        name for each in sections if each and isinstance(each.value, dict) for name in each.value
+    ]
+
+
+def read_layer(
+    document: Node, scales: Scales, defined: Collection[str], problems: Problems
+) -> Layer:
+    """What one file says. `defined` holds the names of the events and gates in all the files.
+
+    An event or gate that cannot be read is kept as a stand-in, so that its users are not reported
+    as well.
+    """
+    with problems:
+        document.fields(keys(shape.ModelFile))
+    entries = {key: node for key, node in document.mapping().items() if not node.is_null}
+
+    def optional(key: str, read: Callable[[Node], T], default: T) -> T:
+        with problems:
+            return read(entries[key]) if key in entries else default
+        return default
+
+    def section(
+        key: str, read: Callable[[str, Node], T], stand_in: Callable[[str], T]
+    ) -> immutabledict[str, T]:
+        found = {}
+        for name, node in optional(key, Node.mapping, {}).items():
+            with problems:
+                found[name] = read(name, node)
+                continue
+            found[name] = stand_in(name)
+        return immutabledict(found)
+
+    reader, links = _Reader(scales, defined), []
+    for node in optional("links", Node.items, []):
+        with problems:
+            links.append(reader.link(node))
+    model = Model(
+        name=optional("name", Node.text, ""),
+        events=section("events", reader.event, lambda name: Event(name, 0.0)),
+        gates=section("gates", reader.gate, lambda name: Gate(name, Formula("or", (False,)))),
+        event_trees=section(
+            "event_trees", reader.event_tree, lambda name: EventTree(name, 0.0, ())
+        ),
+        groups=section("groups", _group, lambda name: Group(name, ())),
+        links=tuple(links),
+        epistemic=optional("epistemic", _epistemic, None),
+        convention=optional("convention", _convention, None),
+        tops=optional("tops", _names, None),
+    )
+    return Layer(model, document.origin.file, reset=frozenset(reader.reset))
+
+
+@dataclass(frozen=True, slots=True)
+class _Reader:
+    scales: Scales
+    defined: Collection[str]
+    reset: set[str] = field(default_factory=set)
+
+    def event(self, name: str, node: Node) -> Event:
+        if isinstance(node.value, list):
+            remedy = "Say what it is: {interval: [...]} or {fuzzy: [...]}."
+            raise node.error(f"the value of {name!r} is a bare list", remedy)
+        if node.value == "":
+            raise node.error(f"the event {name!r} has no value", COMMA_REMEDY * name[0].isdigit())
+        if isinstance(node.value, str):
+            is_house = node.text().casefold() in ("true", "false")
+            return Event(name, node.flag() if is_house else node.number(), origin=node.origin)
+        entries = fields_of(node, shape.Event)
+        if "human" in entries and not entries["human"].flag():
+            self.reset.add(name)
+        is_house = one_of(node, [*keys(shape.Value), "house"], "a value") == "house"
+        return Event(
+            name,
+            entries["house"].flag() if is_house else stated_value(node, self.scales),
+            label=_text(entries, "label"),
+            human="human" in entries and entries["human"].flag(),
+            intensity=_intensity(entries),
+            origin=node.origin,
+        )
+
+    def gate(self, name: str, node: Node) -> Gate:
+        if isinstance(node.value, list):
+            remedy = "Write {and: [...]} or {or: [...]}."
+            raise node.error(f"the gate {name!r} has no connective", remedy)
+        if isinstance(node.value, str):
+            return Gate(name, Formula("or", (self.operand(node),)), origin=node.origin)
+        formula = self.formula(node)
+        if "dependence" in node.value and formula.dependence is None:
+            self.reset.add(name)
+        return Gate(name, formula, _text(node.value, "label"), node.origin)
+
+    def formula(self, node: Node) -> Formula:
+        """With no connective it has no inputs, and amends the gate of an earlier file."""
+        entries = fields_of(node, shape.Gate)
+        word = one_of(node, _CONNECTIVES, "a connective")
+        if ("of" in entries) != (word == "atleast"):
+            raise node.error("'atleast' and 'of' go together", "Write {atleast: 2, of: [A, B, C]}.")
+        inputs: tuple[Operand, ...] = ()
+        if word == "constant":
+            inputs = (entries[word].flag(),)
+        elif word == "not" and not isinstance(entries[word].value, list):
+            inputs = (self.operand(entries[word]),)
+        elif word is not None:
+            listed = entries["of" if word == "atleast" else word]
+            if not (inputs := tuple(map(self.operand, listed.items()))):
+                raise listed.error(f"this {word!r} gate has no inputs")
+        return Formula(
+            cast(Connective, word if word not in (None, "constant") else "or"),
+            inputs,
+            threshold=entries["atleast"].integer() if word == "atleast" else 0,
+            cd=self.coefficient(entries),
+            dependence=read_dependence(entries["dependence"]) if "dependence" in entries else None,
+            epistemic=_epistemic(entries["epistemic"]) if "epistemic" in entries else None,
+        )
+
+    def operand(self, node: Node) -> Operand:
+        if isinstance(node.value, dict):
+            if one_of(node, _CONNECTIVES, "a connective") is None:
+                raise node.error("this input has no connective", suggest("", _CONNECTIVES))
+            is_constant = node.value.keys() == {"constant"}
+            return node.value["constant"].flag() if is_constant else self.formula(node)
+        name = node.text()
+        if name[:4].lower() == "not " and name not in self.defined:
+            return negated(name[4:].lstrip())
+        return name
+
+    def coefficient(self, entries: dict[str, Node]) -> Coefficient | None:
+        return read_coefficient(entries["cd"], self.scales) if "cd" in entries else None
+
+    def link(self, node: Node) -> Link:
+        entries = node.fields(node.mapping(), required=("event", "after"))
+        judged = {key: each for key, each in entries.items() if key not in keys(shape.Link)}
+        for key, each in judged.items():
+            if each.value == "":
+                raise each.error(f"{key!r} has no value", COMMA_REMEDY)
+        strength: Coefficient | Judgements | None = self.coefficient(entries)
+        if stated := one_of(node, ("level", "cd"), "the link's strength"):
+            for key, each in judged.items():
+                raise each.error(
+                    f"a link with {stated!r} takes no {key!r}",
+                    f"Give either {stated!r} or judgements. {suggest(key, keys(shape.Link))}",
+                )
+        elif not judged:
+            raise node.error("the link has no strength", "Give 'level', 'cd' or judgements.")
+        if stated == "level":
+            with located(entries["level"].origin):
+                strength = Level(level_named(entries["level"].text()))
+        elif judged:
+            strength = Judgements(
+                immutabledict({key: each.text() for key, each in judged.items()}),
+                immutabledict({key: each.origin for key, each in judged.items()}),
+            )
+        both = "applies" in entries and entries["applies"].choice(("failure", "both")) == "both"
+        return Link(
+            entries["event"].text(),
+            entries["after"].text(),
+            strength,
+            "both" if both else "failure",
+            _text(entries, "justification"),
+            node.origin,
+        )
+
+    def event_tree(self, name: str, node: Node) -> EventTree:
+        entries = fields_of(node, shape.EventTree)
+        match one_of(node, ("tree", "paths"), "the branches"):
+            case "tree":
+                paths = self.branches(entries["tree"])
+            case "paths":
+                paths = [self.path(each) for each in entries["paths"].items()]
+            case _:
+                raise node.error("the key 'tree' is missing")
+        if not paths:
+            raise node.error(f"the event tree {name!r} has no paths")
+        frequency = self.frequency(entries["frequency"])
+        return EventTree(name, frequency, tuple(paths), _text(entries, "label"), node.origin)
+
+    def frequency(self, node: Node) -> Value | str:
+        if isinstance(node.value, dict) and "event" in node.value:
+            return node.fields(["event"])["event"].text()
+        if isinstance(node.value, str):
+            if is_number(typed := node.text()) and typed in self.defined:
+                remedy = f"Write {{event: {typed}}} or {{probability: {typed}}}."
+                raise node.error(f"{typed} is both a number and the name of an event", remedy)
+            if typed in self.defined or typed[0].isalpha():
+                return typed
+        return read_value(node, self.scales)
+
+    def branches(self, root: Node) -> list[Path]:
+        paths, problems = [], Problems()
+        waiting: list[tuple[Node, tuple[Answer, ...]]] = [(root, ())]
+        while waiting:
+            node, before = waiting.pop()
+            with problems:
+                if isinstance(node.value, str):
+                    paths.append(Path(node.text(), before, origin=node.origin))
+                    continue
+                entries = fields_of(node, shape.Question)
+                question, cd = self.operand(entries["if"]), self.coefficient(entries)
+                for branch, yes in (("else", False), ("then", True)):
+                    answer = Answer(question, yes, cd, origin=entries["if"].origin)
+                    waiting.append((entries[branch], (*before, answer)))
+        problems.raise_any()
+        return paths
+
+    def path(self, node: Node) -> Path:
+        entries = fields_of(node, shape.Path)
+        flags = entries["flags"].mapping() if "flags" in entries else {}
+        return Path(
+            entries["end"].text(),
+            tuple(map(self.answer, _items(entries, "when"))),
+            immutabledict({name: each.flag() for name, each in flags.items()}),
+            tuple(read_value(each, self.scales) for each in _items(entries, "factors")),
+            node.origin,
+        )
+
+    def answer(self, node: Node) -> Answer:
+        if isinstance(node.value, str):
+            asked = self.operand(node)
+            question = asked.inputs[0] if isinstance(asked, Formula) else asked
+            return Answer(question, question is asked, origin=node.origin)
+        entries = fields_of(node, shape.Answer)
+        question, yes = self.operand(entries["if"]), entries["is"].flag()
+        heading = _text(entries, "heading")
+        return Answer(question, yes, self.coefficient(entries), heading, node.origin)
+
+
+def _group(name: str, node: Node) -> Group:
+    entries = fields_of(node, shape.Group)
+    if not entries["events"].items():
+        raise node.error(f"the group {name!r} has no events")
+    if len(entries) == 1:
+        choices = [key for key in keys(shape.Group) if key != "events"]
+        raise node.error(
+            f"the group {name!r} does not say how its events depend", suggest("", choices)
+        )
+    one_of(node, ("states", "dependence"), "the events' dependence")
+    one_of(node, ("epistemic", "rank_correlation"), "the estimates' dependence")
+    events = _names(entries["events"])
+    if "states" in entries and not entries["states"].items():
+        raise entries["states"].error("the table has no states")
+    correlation = entries.get("rank_correlation")
+    return Group(
+        name,
+        events,
+        states=tuple(map(_state, _items(entries, "states"))),
+        dependence=read_dependence(entries["dependence"]) if "dependence" in entries else None,
+        epistemic=_epistemic(entries["epistemic"]) if "epistemic" in entries else None,
+        rank_correlation=None if correlation is None else _matrix(correlation, len(events)),
+        origin=node.origin,
+    )
+
+
+def _state(node: Node) -> State:
+    entries = fields_of(node, shape.State)
+    failed = frozenset(_names(entries["failed"]))
+    return State(failed, entries["probability"].number(), _intensity(entries))
+
+
+def _matrix(node: Node, size: int) -> tuple[tuple[float, ...], ...]:
+    """One number stands for every pair."""
+    if isinstance(node.value, str):
+        every = node.number()
+        return tuple(tuple(1.0 if i == j else every for j in range(size)) for i in range(size))
+    return tuple(tuple(each.number() for each in row.items()) for row in node.items())
+
+
+def _epistemic(node: Node) -> Epistemic | None:
+    return cast(Epistemic, node.choice(get_args(Epistemic)))
+
+
+def _convention(node: Node) -> Literal["ferdous-2011"] | None:
+    node.choice(["ferdous-2011"])
+    return "ferdous-2011"
+
+
+def _names(node: Node) -> tuple[str, ...]:
+    return tuple(each.text() for each in node.items())
+
+
+def _items(entries: dict[str, Node], key: str) -> list[Node]:
+    return entries[key].items() if key in entries else []
+
+
+def _text(entries: dict[str, Node], key: str) -> str:
+    return entries[key].text() if key in entries and entries[key].value != "" else ""
+
+
+def _intensity(entries: dict[str, Node]) -> float | None:
+    return entries["intensity"].number() if "intensity" in entries else None

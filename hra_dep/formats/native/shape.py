@@ -1,0 +1,150 @@
+"""The keys of a model file. The reader takes them from here, and so does the JSON Schema."""
+
+from typing import Literal, Required, Union
+
+from typing_extensions import TypedDict
+
+Name = str | float
+Number = float | str  # text such as 1e-3 or 0.1% is a number too
+Numbers = list[Number]
+Parameters = dict[str, Number | Numbers]
+EpistemicWord = Literal["independent", "perfect", "unknown"]
+
+Opinion = TypedDict("Opinion", {"occurs": Number, "not": Number, "expert": Name}, total=False)
+
+
+class Value(TypedDict, total=False):
+    probability: Number
+    interval: Numbers
+    fuzzy: Numbers
+    grade: str
+    evidence: list[Opinion]
+    focal: list[Numbers]
+    lognormal: Parameters
+    beta: Parameters
+    gamma: Parameters
+    uniform: Parameters | Numbers
+    loguniform: Parameters | Numbers
+    triangular: Parameters | Numbers
+    normal: Parameters
+
+
+class Event(Value, total=False):
+    house: bool
+    label: Name
+    human: bool
+    intensity: Number
+
+
+class Coefficient(TypedDict, total=False):
+    interval: Numbers
+    fuzzy: Numbers
+    grade: str
+    evidence: list[dict[str, Number]]
+
+
+class Correlation(TypedDict, total=False):
+    frank: Number
+    pearson: Number
+
+
+DependenceWord = Literal["independent", "perfect", "opposite", "positive", "negative", "unknown"]
+Operand = Union[Name, "Gate"]
+
+Gate = TypedDict(
+    "Gate",
+    {
+        "and": list[Operand],
+        "or": list[Operand],
+        "xor": list[Operand],
+        "not": Operand | list[Operand],
+        "atleast": int,
+        "of": list[Operand],
+        "constant": bool,
+        "cd": Number | Coefficient,
+        "dependence": DependenceWord | Correlation,
+        "epistemic": EpistemicWord,
+        "label": Name,
+    },
+    total=False,
+)
+
+
+class State(TypedDict, total=False):
+    failed: Required[list[Name]]
+    probability: Required[Number]
+    intensity: Number
+
+
+class Group(TypedDict, total=False):
+    events: Required[list[Name]]
+    states: list[State]
+    dependence: DependenceWord | Correlation
+    epistemic: EpistemicWord
+    rank_correlation: Number | list[Numbers]
+
+
+class Link(TypedDict, total=False):
+    """Any other key is a judgement on a factor of the knowledge base."""
+
+    event: Required[Name]
+    after: Required[Name]
+    level: str
+    cd: Number | Coefficient
+    applies: Literal["failure", "both"]
+    justification: Name
+
+
+Question = TypedDict(
+    "Question",
+    {
+        "if": Required[Operand],
+        "cd": Number | Coefficient,
+        "then": Required[Union[Name, "Question"]],
+        "else": Required[Union[Name, "Question"]],
+    },
+    total=False,
+)
+
+Answer = TypedDict(
+    "Answer",
+    {"if": Required[Operand], "is": Required[bool], "cd": Number | Coefficient, "heading": Name},
+    total=False,
+)
+
+
+class Path(TypedDict, total=False):
+    end: Required[Name]
+    when: list[Name | Answer]
+    flags: dict[str, bool]
+    factors: list[Number | Value]
+
+
+class Initiator(TypedDict):
+    event: Name
+
+
+class EventTree(TypedDict, total=False):
+    frequency: Required[Number | Value | Initiator]
+    tree: Name | Question
+    paths: list[Path]
+    label: Name
+
+
+class Scales(TypedDict, total=False):
+    likelihood: dict[str, Numbers]
+    dependence: dict[str, Numbers]
+
+
+class ModelFile(TypedDict, total=False):
+    format: Required[Literal["hra-dep/1"]]
+    name: Name
+    convention: Literal["ferdous-2011"]
+    epistemic: EpistemicWord
+    scales: Scales
+    tops: list[Name]
+    events: dict[str, Number | bool | Event]
+    gates: dict[str, Name | Gate]
+    groups: dict[str, Group]
+    links: list[Link]
+    event_trees: dict[str, EventTree]

@@ -1,0 +1,232 @@
+"""Several files as one model. A later file adds to the earlier ones, and each change is listed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, TypeVar
+
+from immutabledict import immutabledict
+
+from hra_dep.errors import Problems, some_of, suggest
+from hra_dep.model.dependencies import Group, Link
+from hra_dep.model.event_trees import EventTree
+from hra_dep.model.fault_trees import Event, Gate
+from hra_dep.model.labels import Labels, with_names
+from hra_dep.model.model import Model
+from hra_dep.model.wording import in_words
+from hra_dep.provenance import Origin
+
+_Named = TypeVar("_Named", Group, EventTree)
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    """What one file says, or one set of imported files.
+
+    A gate with no inputs amends an earlier one. `reset` names the events stated not to be human
+    and the gates stated to be independent, which the model alone does not tell from silence. A
+    `worksheet` may cover a whole plant, so its pairs of events that the model lacks are left out.
+    """
+
+    model: Model
+    file: str
+    imported: bool = False
+    worksheet: bool = False
+    reset: frozenset[str] = frozenset()
+
+
+def merge(layers: Sequence[Layer], problems: Problems) -> Model:
+    """The layers in order, with labels resolved to names."""
+    merger = _Merger(problems)
+    for layer in layers:
+        merger.add(layer)
+    model = Model(
+        events=immutabledict(merger.events),
+        gates=immutabledict(merger.gates),
+        event_trees=immutabledict(merger.trees),
+        groups=immutabledict(merger.groups),
+        **merger.settings,
+    )
+    labels = Labels(model.events, model.gates, problems)
+    model = with_names(model, labels)
+    links = merger.links(layers, labels)
+    return replace(
+        model,
+        links=links,
+        tops=_tops(model, layers),
+        overrides=tuple(merger.overrides),
+        warnings=tuple(merger.warnings),
+    )
+
+
+class _Merger:
+    def __init__(self, problems: Problems) -> None:
+        self.problems = problems
+        self.events: dict[str, Event] = {}
+        self.gates: dict[str, Gate] = {}
+        self.trees: dict[str, EventTree] = {}
+        self.groups: dict[str, Group] = {}
+        self.settings: dict[str, Any] = {}
+        self.overrides: list[str] = []
+        self.warnings: list[str] = []
+
+    def add(self, layer: Layer) -> None:
+        model = layer.model
+        self.overrides += model.overrides
+        self.warnings += model.warnings
+        self._events(layer)
+        for gate in model.gates.values():
+            self._gate(gate, gate.name in layer.reset)
+        for tree in model.event_trees.values():
+            self._replace(self.trees, tree, "the event tree")
+        for group in model.groups.values():
+            self._replace(self.groups, group, "the group")
+        if model.name:
+            self.settings["name"] = model.name
+        for key in ("epistemic", "convention"):
+            if (stated := getattr(model, key)) is not None:
+                self._note(key, self.settings.get(key), stated, Origin(layer.file))
+                self.settings[key] = stated
+
+    def _events(self, layer: Layer) -> None:
+        labels = Labels({} if layer.imported else self.events, self.gates, self.problems)
+        flagged = {name for tree in self.trees.values() for p in tree.paths for name in p.flags}
+        names = {typed: labels.name(typed, e.origin) for typed, e in layer.model.events.items()}
+        seen: dict[str, str] = {}
+        for typed, event in layer.model.events.items():
+            if seen.setdefault(name := names[typed], typed) != typed:
+                cause = f"{typed!r} and {seen[name]!r} are the same event"
+                self.problems.add(cause, "Keep one of them.", event.origin)
+            if (earlier := self.events.get(name)) is None:
+                self.events[name] = event
+                continue
+            self._note(name, earlier.value, event.value, event.origin)
+            self._note(f"the intensity of {name}", earlier.intensity, event.intensity, event.origin)
+            if name in flagged and event.value is not None:
+                self.warnings.append(f"{event.origin}: sequences that flag {name} keep their flag")
+            self.events[name] = Event(
+                name,
+                earlier.value if event.value is None else event.value,
+                event.label or earlier.label,
+                event.human or (earlier.human and typed not in layer.reset),
+                earlier.intensity if event.intensity is None else event.intensity,
+                earlier.origin if event.value is None else event.origin,
+            )
+
+    def _gate(self, gate: Gate, independent: bool) -> None:
+        earlier, formula = self.gates.get(gate.name), gate.formula
+        if earlier is None and not formula.inputs:
+            cause = f"the gate {gate.name!r} has no inputs, and no earlier file defines it"
+            remedy = suggest(gate.name, self.gates) or "Give it 'and', 'or' or another connective."
+            self.problems.add(cause, remedy, gate.origin)
+            gate = replace(gate, formula=replace(formula, inputs=(False,)))
+        if earlier is None:
+            self.gates[gate.name] = gate
+            return
+        old, subject = earlier.formula, f"the gate {gate.name}"
+        if formula.inputs:
+            if formula != old:
+                self.overrides.append(f"{subject} is replaced ({gate.origin})")
+        else:
+            restated = independent or formula.cd is not None or formula.dependence is not None
+            joint = formula if restated else old
+            epistemic = formula.epistemic or old.epistemic
+            formula = replace(old, cd=joint.cd, dependence=joint.dependence, epistemic=epistemic)
+            self._note(subject, old, formula, gate.origin)
+        self.gates[gate.name] = Gate(gate.name, formula, gate.label or earlier.label, gate.origin)
+
+    def _replace(self, known: dict[str, _Named], later: _Named, kind: str) -> None:
+        if known.get(later.name, later) != later:
+            self.overrides.append(f"{kind} {later.name} is replaced ({later.origin})")
+        known[later.name] = later
+
+    def links(self, layers: Sequence[Layer], labels: Labels) -> tuple[Link, ...]:
+        """A pair that is still blank never displaces one that has been assessed."""
+        links: dict[tuple[str, str], Link] = {}
+        for layer in layers:
+            for pair, link in self._own_links(layer, labels).items():
+                earlier = links.setdefault(pair, link)
+                if earlier is link or link.strength is None:
+                    continue
+                differs = (earlier.strength, earlier.applies) != (link.strength, link.applies)
+                if differs and earlier.strength is not None:
+                    self._note(f"the link {link.name}", earlier, link, link.origin)
+                links[pair] = link
+        return _with_blanks_in_order(links)
+
+    def _own_links(self, layer: Layer, labels: Labels) -> dict[tuple[str, str], Link]:
+        own: dict[tuple[str, str], Link] = {}
+        absent: dict[str, None] = {}
+        left_out = 0
+        for link in layer.model.links:
+            pair = labels.name(link.event, link.origin), labels.name(link.after, link.origin)
+            if pair != (link.event, link.after):
+                link = replace(link, event=pair[0], after=pair[1])
+            missing = [name for name in pair if name not in self.events and name not in self.gates]
+            if missing and layer.worksheet and not self._tabled.issuperset(missing):
+                if link.strength is not None:
+                    absent |= dict.fromkeys(missing)
+                    left_out += 1
+            elif own.setdefault(pair, link) is not link:
+                cause = f"the link {link.name} is also given at {own[pair].origin}"
+                self.problems.add(cause, "Keep one of them.", link.origin)
+        if absent:
+            self.warnings.append(
+                f"{layer.file}: the model has no event called {some_of(absent)}, so "
+                f"{left_out:,} assessed pair{'s are' if left_out > 1 else ' is'} left out"
+            )
+        return own
+
+    @cached_property
+    def _tabled(self) -> set[str]:
+        return {name for group in self.groups.values() if group.states for name in group.events}
+
+    def _note(self, subject: str, old: object, new: object, origin: Origin | None) -> None:
+        if old is None or new is None or (type(old), old) == (type(new), new):
+            return
+        self.overrides.append(f"{subject}: {in_words(new)} replaces {in_words(old)} ({origin})")
+
+
+def _with_blanks_in_order(links: dict[tuple[str, str], Link]) -> tuple[Link, ...]:
+    """Nobody has confirmed the order of a blank pair, so it turns round to avoid a circle."""
+    assessed = {pair: link for pair, link in links.items() if link.strength is not None}
+    if len(assessed) == len(links):
+        return tuple(links.values())
+    kept = {
+        pair: each for pair, each in links.items() if pair in assessed or pair[::-1] not in assessed
+    }
+    if _ranks(kept) is not None or (rank := _ranks(assessed)) is None:
+        return tuple(kept.values())
+    ordered: dict[tuple[str, str], Link] = {}
+    for (event, after), link in kept.items():
+        if rank.setdefault(after, len(rank)) > rank.setdefault(event, len(rank)):
+            link = replace(link, event=after, after=event)
+        ordered.setdefault((link.event, link.after), link)
+    return tuple(ordered.values())
+
+
+def _ranks(pairs: Iterable[tuple[str, str]]) -> dict[str, int] | None:
+    """Each action's place in an order that puts it after those it follows, if there is one."""
+    sorter: TopologicalSorter[str] = TopologicalSorter()
+    for event, after in pairs:
+        sorter.add(event, after)
+    try:
+        return {name: place for place, name in enumerate(sorter.static_order())}
+    except CycleError:
+        return None
+
+
+def _tops(model: Model, layers: Sequence[Layer]) -> tuple[str, ...] | None:
+    """The last list that a file gives, and the gates added since that nothing refers to."""
+    if all(layer.model.tops is None for layer in layers):
+        return None
+    unused, known = set(model.top_gates()), set[str]()
+    tops: list[str] = []
+    for layer in layers:
+        if layer.model.tops is None:
+            tops += [name for name in layer.model.gates if name in unused and name not in known]
+        else:
+            tops = [*(tops if layer.imported else ()), *layer.model.tops]
+        known.update(layer.model.gates)
+    return tuple(dict.fromkeys(tops))

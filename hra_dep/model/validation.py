@@ -1,0 +1,223 @@
+"""Everything that can be wrong with a merged model, found in one pass and in linear time."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from hra_dep.errors import Problems, nearest, some_of
+from hra_dep.limits import Limits
+from hra_dep.model.event_trees import EventTree
+from hra_dep.model.fault_trees import Event, Formula, Operand, parts
+from hra_dep.model.model import Model
+from hra_dep.model.validation_groups import with_checked_groups
+from hra_dep.model.validation_ranges import check_range
+from hra_dep.provenance import Origin
+
+_MOST_SUGGESTIONS = 25
+_LONGEST_CYCLE_SHOWN = 20
+
+
+def validate(model: Model, limits: Limits, problems: Problems) -> Model:
+    """The model with its tables rescaled and its warnings added. Faults go to `problems`."""
+    model = with_checked_groups(model, limits, problems)
+    checker = _Checker(model, problems)
+    checker.gates()
+    for tree in model.event_trees.values():
+        checker.event_tree(tree)
+    checker.events()
+    checker.links()
+    for group in model.groups.values():
+        for name in group.events:
+            checker.event(name, f"the group {group.name!r}", group.origin)
+    for name in model.tops or ():
+        if name not in model.gates:
+            problems.add(f"{name!r} in 'tops' is not a gate", checker.hint(name, model.gates))
+    return replace(model, warnings=(*model.warnings, *checker.warnings))
+
+
+class _Checker:
+    def __init__(self, model: Model, problems: Problems) -> None:
+        self.model, self.problems = model, problems
+        self.names = {*model.events, *model.gates}
+        self.in_logic: set[str] = set()
+        self.frequencies: set[str] = set()
+        self.warnings: list[str] = []
+        self.suggestions = 0
+
+    def hint(self, typed: str, choices: Collection[str]) -> str:
+        """The nearest name. Only the first few are looked for, as each search reads all names."""
+        self.suggestions += 1
+        close = nearest(typed, sorted(choices)) if self.suggestions <= _MOST_SUGGESTIONS else None
+        return "" if close is None else f"Did you mean {close!r}?"
+
+    def event(self, name: str, user: str, origin: Origin | None) -> Event | None:
+        if name in self.model.gates:
+            self.problems.add(f"{user} needs a basic event, and {name!r} is a gate", "", origin)
+        elif name not in self.model.events:
+            self._undefined(name, user, origin, self.model.events)
+        return self.model.events.get(name)
+
+    def _undefined(
+        self, name: str, user: str, origin: Origin | None, among: Collection[str]
+    ) -> None:
+        remedy = self.hint(name, among) or "Define it, or give the file that does."
+        self.problems.add(f"{user} uses {name!r}, which is not defined", remedy, origin)
+
+    def operand(self, operand: Operand, user: str, origin: Origin | None) -> list[str]:
+        """Check an operand, and give the gates that it names."""
+        gates = []
+        for part in parts(operand):
+            if isinstance(part, Formula):
+                self._formula(part, user, origin)
+            elif isinstance(part, str):
+                self.in_logic.add(part)
+                if part not in self.names:
+                    self._undefined(part, user, origin, self.names)
+                elif part not in self.model.events:
+                    gates.append(part)
+        return gates
+
+    def _formula(self, formula: Formula, user: str, origin: Origin | None) -> None:
+        kind, count = formula.connective, len(formula.inputs)
+        joined = formula.cd is not None or formula.dependence is not None
+        if kind == "not" and count != 1:
+            self.problems.add(f"'not' in {user} has {count} inputs", "Give it one.", origin)
+        if kind == "atleast" and not 1 <= formula.threshold <= count:
+            cause = f"{user} asks for at least {formula.threshold} of {count} inputs"
+            self.problems.add(cause, f"Give a number from 1 to {count}.", origin)
+        if joined and kind not in ("and", "or"):
+            cause = f"{user} is {kind!r}, and only 'and' and 'or' take 'cd' or 'dependence'"
+            self.problems.add(cause, "Put its events in a group instead.", origin)
+        if formula.cd is not None:
+            if formula.dependence is not None:
+                self.problems.add(f"{user} has both 'cd' and 'dependence'", "Keep one.", origin)
+            check_range(formula.cd, f"the cd of {user}", origin, self.problems)
+        if kind in ("atleast", "xor"):
+            names = Counter(each for each in formula.inputs if isinstance(each, str))
+            if repeated := [name for name, times in names.items() if times > 1]:
+                self.warnings.append(f"{origin}: {user} counts {some_of(repeated)} more than once")
+
+    def gates(self) -> None:
+        gates = self.model.gates
+        below = {
+            name: self.operand(gate.formula, f"the gate {name!r}", gate.origin)
+            for name, gate in gates.items()
+        }
+        for cycle in _cycles(below):
+            cause = f"the gate {cycle[0]!r} contains itself: {' -> '.join(cycle)}"
+            self.problems.add(cause, "Take out one of these inputs.", gates[cycle[0]].origin)
+
+    def event_tree(self, tree: EventTree) -> None:
+        user = f"the event tree {tree.name!r}"
+        if isinstance(tree.frequency, str):
+            self.frequencies.add(tree.frequency)
+            self.event(tree.frequency, f"the frequency of {user}", tree.origin)
+        else:
+            subject = f"the frequency of {user}"
+            check_range(tree.frequency, subject, tree.origin, self.problems, frequency=True)
+        for path in tree.paths:
+            for position, answer in enumerate(path.answers):
+                origin = answer.origin or tree.origin
+                self.operand(answer.question, user, origin)
+                if answer.cd is not None and position == 0:
+                    cause = f"the first question of {user} has a 'cd', but no answer before it"
+                    self.problems.add(cause, "Move it to the question that follows.", origin)
+                elif answer.cd is not None:
+                    check_range(answer.cd, f"a cd in {user}", origin, self.problems)
+            for name in path.flags:
+                if name not in self.names:
+                    self._undefined(name, f"a flag in {user}", path.origin, self.names)
+            for factor in path.factors:
+                check_range(
+                    factor, f"a factor in {user}", path.origin, self.problems, frequency=True
+                )
+        for name in tree.sequences():
+            if name in self.model.gates:
+                cause = f"{name!r} is both a sequence and a gate"
+                self.problems.add(cause, "Rename one of them.", tree.origin)
+
+    def events(self) -> None:
+        tabled = {
+            name for each in self.model.groups.values() if each.states for name in each.events
+        }
+        unused = []
+        for name, event in self.model.events.items():
+            if name in self.model.gates:
+                cause = f"{name!r} is an event here and a gate at {self.model.gates[name].origin}"
+                self.problems.add(cause, "Rename one of them.", event.origin)
+            if event.value is None and name not in tabled:
+                remedy = self.hint(name, self.names - {name}) or "Give it a probability."
+                self.problems.add(f"the event {name!r} has no value", remedy, event.origin)
+            elif event.value is not None and not isinstance(event.value, bool):
+                frequency = name in self.frequencies and name not in self.in_logic
+                subject = f"the {'frequency' if frequency else 'probability'} of {name!r}"
+                check_range(event.value, subject, event.origin, self.problems, frequency=frequency)
+            if event.intensity is not None and event.intensity < 0:
+                self.problems.add(f"the intensity of {name!r} is negative", "", event.origin)
+            if name not in self.in_logic and name not in self.frequencies:
+                unused.append(event)
+        self._warn_of_unused(unused)
+
+    def _warn_of_unused(self, unused: list[Event]) -> None:
+        """An overlay's misspelt name makes an unused event, so each file gets its own warning."""
+        files: dict[str, list[Event]] = {}
+        for event in unused:
+            files.setdefault(event.origin.file if event.origin else "", []).append(event)
+        for file, events in files.items():
+            if len(events) > 5:
+                names = some_of([event.name for event in events])
+                self.warnings.append(f"{file}: {len(events):,} events are not used: {names}")
+                continue
+            elsewhere = [
+                name
+                for name, other in self.model.events.items()
+                if name in self.in_logic and other.origin and other.origin.file != file
+            ]
+            for event in events:
+                close = nearest(event.name, elsewhere)
+                hint = "" if close is None else f"; did you mean {close!r}?"
+                self.warnings.append(f"{event.origin}: the event {event.name!r} is not used{hint}")
+
+    def links(self) -> None:
+        before: dict[str, list[str]] = {}
+        for link in self.model.links:
+            user = f"the link {link.name}"
+            before.setdefault(link.event, []).append(link.after)
+            for name in (link.event, link.after):
+                event = self.event(name, user, link.origin)
+                if event and isinstance(event.value, bool) and link.strength is not None:
+                    self.warnings.append(f"{link.origin}: {user} names the house event {name}")
+            check_range(link.strength, f"the cd of {user}", link.origin, self.problems)
+        assessed = Counter(link.event for link in self.model.links if link.strength is not None)
+        origins = {(link.event, link.after): link.origin for link in self.model.links}
+        for link in self.model.links:
+            if link.applies == "both" and assessed[link.event] > 1:
+                cause = f"{link.event} follows several actions, and 'applies: both' allows one"
+                self.problems.add(cause, "Keep one link, or drop 'applies: both'.", link.origin)
+        for cycle in _cycles(before):
+            cause = f"the links go round in a circle: {' after '.join(cycle)}"
+            origin = origins[cycle[0], cycle[1]]
+            self.problems.add(cause, "Link each action only to earlier ones.", origin)
+
+
+def _cycles(successors: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:
+    """A path from a name back to itself, for each name at which a depth-first search meets one."""
+    finished, reported = set[str](), set[str]()
+    for start in successors:
+        if start in finished:
+            continue
+        path, position, waiting = [start], {start: 0}, [iter(successors[start])]
+        while path:
+            name = next(waiting[-1], None)
+            if name is None:
+                finished.add(path[-1])
+                del position[path.pop()], waiting[-1]
+            elif name in position and name not in reported:
+                reported.add(name)
+                shown = path[position[name] : position[name] + _LONGEST_CYCLE_SHOWN]
+                hidden = len(path) - position[name] - len(shown)
+                yield [*shown, *([f"({hidden:,} more)"] if hidden else []), name]
+            elif name not in position and name not in finished and name in successors:
+                position[name] = len(path)
+                path.append(name)
+                waiting.append(iter(successors[name]))
