@@ -20,7 +20,8 @@ def rising(function: Callable[[Floats, Floats], Floats]) -> Operation:
 
 def product(x: Ends, y: Ends) -> Ends:
     if x[0].min() >= 0 and y[0].min() >= 0:
-        return _times(x[0], y[0]), _times(x[1], y[1])
+        lower, upper = _times(np.array(x), np.array(y))
+        return lower, upper
     corners = [_times(a, b) for a in x for b in y]
     return np.min(corners, axis=0), np.max(corners, axis=0)
 

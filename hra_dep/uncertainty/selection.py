@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from hra_dep.uncertainty.arrays import Floats
 from hra_dep.uncertainty.levels import ROUNDING
 
-_PROBES = 101
-_VALUES_PER_BUCKET = 8
+# Multiples of the golden ratio fall evenly over both the rows and the columns of a table.
+_PROBES = np.arange(1, 501) * (5**0.5 - 1) / 2 % 1
+_VALUES_PER_BUCKET = 4
 
 
 def select(
@@ -44,7 +45,7 @@ def _buckets(values: Floats) -> NDArray[np.int64]:
     keys = values.view(np.int64)
     if values.min() < 0:
         keys = keys ^ ((keys >> 63) & np.iinfo(np.int64).max)
-    probes = np.arange(_PROBES) * (len(values) - 1) // _PROBES
+    probes = (_PROBES * len(values)).astype(int)
     usual = keys[probes][np.isfinite(values[probes]) & (values[probes] != 0)]
     least, greatest = (int(usual.min()), int(usual.max())) if len(usual) else (0, 0)
     shift = max(2, ((greatest - least) * _VALUES_PER_BUCKET // len(values)).bit_length())
