@@ -15,8 +15,13 @@ from hra_dep.logic.orders import shallow_first
 from hra_dep.logic.program import link
 
 
-def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Diagram:
-    """Compile these literals. Raises `LimitError` if that takes more than `limits.nodes`."""
+def build_modules(
+    circuit: Circuit, roots: Sequence[int], limits: Limits
+) -> tuple[Circuit, dict[int, Bdd], Bdd]:
+    """An equivalent circuit, the diagram of each independent gate (inputs first), and the roots'.
+
+    Raises `LimitError` if that takes more than `limits.nodes`.
+    """
     *modules, top = split(circuit, roots)
     room = limits.nodes
     built = {}
@@ -24,9 +29,14 @@ def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Dia
         for module in modules:
             built[module.roots[0]] = bdd = _build(circuit, module, room)
             room -= len(bdd.nodes)
-        program = link(circuit, built, _build(circuit, top, room))
+        return circuit, built, _build(circuit, top, room)
     except OutgrownError:
         raise LimitError("nodes", limits.nodes, "the decision diagram has too many nodes") from None
+
+
+def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Diagram:
+    """Compile these literals. Raises `LimitError` if that takes more than `limits.nodes`."""
+    program = link(*build_modules(circuit, roots, limits))
     signs = _roots_above(circuit, roots)
     read = [circuit.variables[index] for index in program.variables.tolist()]
     return Diagram(
