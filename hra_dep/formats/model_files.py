@@ -9,9 +9,11 @@ from typing import Literal, TypeAlias
 
 from hra_dep.errors import Problems, bad_input
 from hra_dep.formats.document import Node, check_format, read_document
+from hra_dep.formats.event_sheet import find_event_sheet, read_event_sheet
 from hra_dep.formats.native import FORMAT
 from hra_dep.formats.native.reader import names_defined, read_layer
 from hra_dep.formats.native.values import Scales
+from hra_dep.formats.sheets import Sheet
 from hra_dep.formats.source import Readable, Source, open_source
 from hra_dep.limits import Limits
 from hra_dep.model.labels import mark_human
@@ -32,8 +34,9 @@ _KINDS: dict[str, FileKind] = {
 
 def kind_of(source: Source) -> FileKind:
     """By its suffix, or by its content where the suffix says nothing, as with a pipe."""
-    if (kind := _KINDS.get(source.suffix)) not in (None, "document"):
-        return kind or "document"
+    kind = _KINDS.get(source.suffix)
+    if kind is not None and kind != "document":
+        return kind
     if kind is None and source.is_workbook:
         return "sheet"
     text = source.text()
@@ -97,7 +100,7 @@ def _parts(
     limits: Limits,
     problems: Problems,
     unread: Problems,
-) -> Iterator[Layer | Node]:
+) -> Iterator[Layer | Node | Sheet]:
     """Imported files of one kind refer to each other, so they come together where the first is."""
     imported = set[FileKind]()
     for source, kind in sources:
@@ -105,7 +108,7 @@ def _parts(
             if kind == "document":
                 yield _document(source, limits, problems)
             elif kind == "sheet":
-                yield _sheet(source, limits, problems)
+                yield _sheet(source, limits)
             elif kind not in imported:
                 imported.add(kind)
                 alike = [each for each, its_kind in sources if its_kind == kind]
@@ -125,12 +128,9 @@ def _document(source: Source, limits: Limits, problems: Problems) -> Node:
     return document
 
 
-def _sheet(source: Source, limits: Limits, problems: Problems) -> Layer | Node:
-    from hra_dep.formats.event_sheet import read_event_sheet
-    from hra_dep.formats.sheets import headings
-
-    if "after" not in headings(source, limits, ["event"]):
-        return read_event_sheet(source, limits, problems)
+def _sheet(source: Source, limits: Limits) -> Layer | Sheet:
+    if (sheet := find_event_sheet(source, limits)) is not None:
+        return sheet
     from hra_dep.formats.worksheet import read_worksheet
 
     return Layer(read_worksheet(source, limits), source.name, worksheet=True)
@@ -146,20 +146,23 @@ def _imported(kind: FileKind, sources: list[Source], hours: float, limits: Limit
     return read_saphire(sources, limits)
 
 
-def _layers(parts: list[Layer | Node], problems: Problems, unread: Problems) -> list[Layer]:
+def _layers(parts: list[Layer | Node | Sheet], problems: Problems, unread: Problems) -> list[Layer]:
     """The last scale of each kind holds for all the files, so an overlay can bring its own."""
     scales, defined = Scales(), set[str]()
     for part in parts:
         if isinstance(part, Layer):
             defined.update(part.model.events, part.model.gates)
-            continue
-        defined.update(names_defined(part))
-        with unread:
-            scales = scales.with_those_of(part)
-    return [
-        part if isinstance(part, Layer) else read_layer(part, scales, defined, problems)
-        for part in parts
-    ]
+        elif isinstance(part, Node):
+            defined.update(names_defined(part))
+            with unread:
+                scales = scales.with_those_of(part)
+
+    def layer(part: Layer | Node | Sheet) -> Layer:
+        if isinstance(part, Node):
+            return read_layer(part, scales, defined, problems)
+        return read_event_sheet(part, scales, problems) if isinstance(part, Sheet) else part
+
+    return [layer(part) for part in parts]
 
 
 @contextmanager

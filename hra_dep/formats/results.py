@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 from hra_dep.provenance import InputFile
@@ -27,7 +27,15 @@ class Result(Protocol):
 
 def to_json(result: Result) -> str:
     """The result as JSON in which an infinite value is the string "inf"."""
-    return json.dumps(_strict(result.to_dict()), indent=2, allow_nan=False)
+    return "".join(json_pieces(result))
+
+
+def json_pieces(result: Result) -> Iterator[str]:
+    """The same JSON in pieces. A result too large to hold twice makes them by `json_chunks`."""
+    if chunks := getattr(result, "json_chunks", None):
+        yield from chunks()
+    else:
+        yield json.dumps(_strict(result.to_dict()), indent=2, allow_nan=False)
 
 
 def _strict(value: Any) -> Any:

@@ -38,10 +38,11 @@ def read_saphire(sources: Sequence[Source], limits: Limits) -> Model:
     events, flagged = _shared_events(files, problems)
     gates: dict[str, Gate] = {}
     trees: dict[str, EventTree] = {}
-    warnings: list[str] = []
+    renamed: list[str] = []
+    warnings = []
     for file in files:
         with problems:
-            tree = file.event_tree(file.add_fault_trees(gates, events, warnings))
+            tree = file.event_tree(file.add_fault_trees(gates, events, renamed))
             flags = immutabledict(
                 (name, own.value)
                 for name in flagged
@@ -56,6 +57,11 @@ def read_saphire(sources: Sequence[Source], limits: Limits) -> Model:
         warnings.append(
             f"the SAPHIRE files set {some_of(flagged, 3)} differently: each sequence keeps the "
             "house events of its own file, and a gate asked for by itself takes them as not set"
+        )
+    if renamed:
+        warnings.append(
+            "fault trees that differ from an earlier file's of the same name are kept apart as "
+            + some_of(renamed, 3)
         )
     return Model(
         name=some_of(trees),
@@ -205,7 +211,7 @@ class _File:
         return name
 
     def add_fault_trees(
-        self, gates: dict[str, Gate], events: Collection[str], warnings: list[str]
+        self, gates: dict[str, Gate], events: Collection[str], renamed: list[str]
     ) -> dict[int, str]:
         """Add this file's gates to those of the others; give each fault tree's name by its id."""
         names = {each.get("id", int): each.name() for each in self.root.children("sysgatelist")}
@@ -224,7 +230,7 @@ class _File:
                 own = self._fault_tree(tree, name)
                 if any(gates.get(key, gate) != gate for key, gate in own.items()):
                     raise header.error(f"two different fault trees are called {usual!r}")
-                warnings.append(f"{usual} also means something else, so here it is called {name}")
+                renamed.append(name)
             gates.update(own)
             questions[number] = name
         return questions

@@ -1,0 +1,238 @@
+"""One reader of CSV and XLSX sheets. Every cell is text, so `NA` and `007` survive as names."""
+
+import csv
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TypeAlias
+
+from immutabledict import immutabledict
+
+from hra_dep.errors import InputError, Problems, bad_input, nearest, some_of
+from hra_dep.formats.document import Node
+from hra_dep.formats.source import Source
+from hra_dep.limits import Limits
+from hra_dep.provenance import Origin
+
+Rows: TypeAlias = Iterator[tuple[int, list[str]]]
+
+LIKE_A_FORMULA = re.compile(r"'*\s*[-=+@]")
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Rows of cells with their line numbers: one tab, or a text file split in one way.
+
+    `faults` gives, by line and column, why a workbook's cell has no value to read.
+    """
+
+    rows: Callable[[], Rows]
+    tab: str | None = None
+    delimiter: str = ""
+    faults: Mapping[int, Mapping[int, str]] = immutabledict()
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """A table under its header. `columns` gives the position of each column that was found."""
+
+    source: Source
+    grid: Grid
+    header_line: int
+    header: Sequence[str]
+    columns: Mapping[str, int]
+    absent: Sequence[str]
+
+    @property
+    def ignored(self) -> list[str]:
+        """The headings of the columns that were not asked for."""
+        taken = set(self.columns.values())
+        return [text for index, text in enumerate(self.header) if text and index not in taken]
+
+    def warnings(self) -> tuple[str, ...]:
+        """A guessed code page, and any ignored column that looks like a misspelt one."""
+        slips = (
+            f"{self.origin(self.header_line)}: {text!r} is ignored; is it the column {close!r}?"
+            for text in self.ignored
+            if (close := nearest(text, self.absent, 0.7) or self._named_in(text))
+        )
+        return (*self.source.warnings(), *slips)
+
+    def _named_in(self, text: str) -> str | None:
+        return next((name for name in self.absent if name in heading_key(text).split()), None)
+
+    def rows(self, problems: Problems) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's line and trimmed cells, read as they are asked for. An absent column is blank.
+
+        Empty rows and repeated headers are passed over. So are broken rows, which go to `problems`.
+        """
+        width, blanks = len(self.header), dict.fromkeys(self.absent, "")
+        wanted, faults = list(self.columns.items()), self.grid.faults
+        titles = {name: self.header[index] for name, index in wanted}
+        short, full = None, False
+        with problems:
+            for line, cells in self.grid.rows():
+                if line <= self.header_line:
+                    continue
+                if len(cells) > width and "".join(cells[width:]).strip():
+                    problems.add(*self._too_long(len(cells)), self.origin(line))
+                    continue
+                short, full = (line, full) if len(cells) < width else (None, True)
+                if short:
+                    cells = cells + [""] * (width - len(cells))
+                row = {name: cells[index].strip() for name, index in wanted}
+                if line in faults and self._report_faults(line, problems):
+                    continue
+                if not any(row.values()):
+                    short = None
+                elif row != titles:
+                    yield line, row | blanks if blanks else row
+        if short and full and not self.source.text().rstrip(" ").endswith("\n"):
+            remedy = "The file may be cut short. If it is whole, end the row with a line break."
+            problems.add("the last row has fewer cells than the header", remedy, self.origin(short))
+
+    def origin(self, line: int, column: str | None = None) -> Origin:
+        """A line and a column's name in a text file; a tab and a cell in a workbook."""
+        if self.grid.tab is None:
+            return Origin(self.source.name, line, None if column is None else f"column {column}")
+        if column not in self.columns:
+            return Origin(self.source.name, place=f"tab {self.grid.tab}, row {line}")
+        cell = f"{column_letters(self.columns[column])}{line}"
+        return Origin(self.source.name, place=f"tab {self.grid.tab}, cell {cell}")
+
+    def node(self, line: int, row: Mapping[str, str], column: str) -> Node:
+        """A cell whose `number()`, `flag()` and `choice()` raise errors that point at it."""
+        return Node(row[column], self.origin(line, column))
+
+    def _too_long(self, count: int) -> tuple[str, str]:
+        return (
+            f"the row has {count} cells, and the header has {len(self.header)}",
+            f"Put quotes round any value that holds {self.grid.delimiter!r}.",
+        )
+
+    def _report_faults(self, line: int, problems: Problems) -> bool:
+        faults = self.grid.faults[line]
+        met = [(name, faults[index]) for name, index in self.columns.items() if index in faults]
+        for name, cause in met:
+            remedy = (
+                "Recalculate and save the workbook in a spreadsheet program, or type the value."
+            )
+            problems.add(cause, remedy, self.origin(line, name))
+        return bool(met)
+
+
+def read_sheet(
+    source: Source,
+    limits: Limits,
+    required: Sequence[str],
+    optional: Sequence[str] | None = None,
+    *,
+    aliases: Mapping[str, str] = immutabledict(),
+) -> Sheet:
+    """The table whose header, perhaps under a title, has the `required` columns.
+
+    Headings match in any case, order and punctuation. With `optional=None` every other column is
+    kept too, under its `heading_key`. `aliases` maps other headings to the names asked for.
+    """
+    names = {heading_key(name): name for name in (*required, *(optional or ()))}
+    names = {heading_key(alias): name for alias, name in aliases.items()} | names
+    grid, line, header = _find_header(source, limits, names, required)
+    columns: dict[str, int] = {}
+    absent: list[str] = []
+    sheet, problems = Sheet(source, grid, line, header, columns, absent), Problems()
+    for index, text in enumerate(header):
+        key = heading_key(text)
+        name = names.get(key, key if optional is None else "")
+        if name and columns.setdefault(name, index) != index:
+            problems.add(f"two columns are headed {text!r}", "Keep one.", sheet.origin(line))
+    for name in required:
+        if name not in columns:
+            close = nearest(name, sheet.ignored or header)
+            remedy = f"Is it the one headed {close!r}?" if close else _needed(required)
+            problems.add(f"the column {name!r} is missing", remedy, sheet.origin(line))
+    problems.raise_any()
+    absent += [name for name in optional or () if name not in columns]
+    return sheet
+
+
+def heading_key(text: str) -> str:
+    """A heading in lower case, with single spaces for its punctuation."""
+    return " ".join(re.findall(r"[^\W_]+|%", text.casefold()))
+
+
+def column_letters(index: int) -> str:
+    before = column_letters(index // 26 - 1) if index >= 26 else ""
+    return before + chr(ord("A") + index % 26)
+
+
+def _needed(required: Sequence[str]) -> str:
+    return f"The header needs: {', '.join(required)}."
+
+
+def _find_header(
+    source: Source, limits: Limits, names: Mapping[str, str], required: Collection[str]
+) -> tuple[Grid, int, list[str]]:
+    """The first row with most of the required headings, under the best way to split the file."""
+    candidates, problems = [], Problems()
+    for grid in _grids(source, limits):
+        scored = []
+        with problems:
+            for line, cells in islice(grid.rows(), _TITLE_ROWS):
+                found = {names[key] for key in map(heading_key, cells) if key in names}
+                score = len(found.intersection(required)), len(found), sum(map(bool, cells))
+                scored.append((score, -line, grid, [cell.strip() for cell in cells]))
+        if scored:
+            candidates.append(max(scored, key=lambda each: (each[0][:2], each[1])))
+    best = max(candidates, key=lambda each: each[0], default=None)
+    if best is None or not best[0][1]:
+        if len(problems.found) >= len(_DELIMITERS):
+            raise InputError(problems.found[0])
+        raise source.error("no header row was found", _needed(list(required)))
+    if len(rivals := [e[2].tab for e in candidates if e[2].tab and e[0][0] == len(required)]) > 1:
+        cause = f"the tabs {some_of(rivals)} all have the columns {', '.join(required)}"
+        raise source.error(cause, "Hide or delete all but the one to read.")
+    return best[2], -best[1], best[3]
+
+
+def _grids(source: Source, limits: Limits) -> list[Grid]:
+    if source.is_workbook:
+        from hra_dep.formats.workbook import read_tabs
+
+        return [Grid(tab.rows, tab.name, faults=tab.faults) for tab in read_tabs(source, limits)]
+    if source.suffix in (".xlsx", ".xlsm"):
+        raise source.error("this is not a workbook", "If it is text, give it the suffix .csv.")
+    if not (text := source.text()).strip():
+        raise source.error("the file is empty")
+    return [Grid(partial(_text_rows, source, text, each), delimiter=each) for each in _DELIMITERS]
+
+
+def _text_rows(source: Source, text: str, delimiter: str) -> Rows:
+    spaced = re.compile(f'(?<=") +(?={re.escape(delimiter)}|$)')
+    lines = (found[0] for found in re.finditer(".*\n|.+", text))
+    if '" ' in text:
+        lines = (spaced.sub("", line) for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line, has_marks = 1, "'" in text or "=" in text
+    while True:
+        try:
+            cells = next(reader, None)
+        except csv.Error:
+            remedy = 'The file may be cut short. Inside quotes, write a quote as "".'
+            cause = "a quote is left open, or is in the middle of a cell"
+            raise bad_input(cause, remedy, Origin(source.name, line)) from None
+        if cells is None:
+            return
+        if cells:
+            yield line, list(map(_unguarded, cells)) if has_marks else cells
+        line = reader.line_num + 1
+
+
+def _unguarded(cell: str) -> str:
+    """Undo the two ways to keep a spreadsheet from interpreting text: `'=A` and `="007"`."""
+    if cell.startswith("'") and LIKE_A_FORMULA.match(cell):
+        return cell[1:]
+    return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else cell
