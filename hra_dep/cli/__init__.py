@@ -1,13 +1,24 @@
 """The `hra-dep` command. Each command imports its work late, so that `--help` is quick."""
 
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
 
-from hra_dep.errors import InputError, LimitError
+from hra_dep.cli.output import (
+    BAD_INPUT,
+    LIMIT_REACHED,
+    discard_output,
+    prepare_streams,
+    tell,
+    tell_problems,
+)
+from hra_dep.errors import InputError, LimitError, bad_input, suggest
 from hra_dep.version import __version__
 
 COMMANDS = (
@@ -21,6 +32,8 @@ COMMANDS = (
     "example",
     "serve",
 )
+# What a shell reports for a program stopped by Ctrl-C, and by a reader that has gone.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 class _Commands(TyperGroup):
@@ -35,6 +48,16 @@ class _Commands(TyperGroup):
         command = typer.main.get_command(import_module(f"hra_dep.cli.{cmd_name}").app)
         command.name = cmd_name
         return command
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] not in COMMANDS and not args[0].startswith("-"):
+            raise bad_input(f"there is no command {args[0]!r}", suggest(args[0], COMMANDS))
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        # Here, before Typer can give a closed pipe or Ctrl-C an ending of its own.
+        with _ending_cleanly():
+            return super().invoke(ctx)
 
 
 app = typer.Typer(
@@ -67,15 +90,44 @@ def hra_dep(
 
 
 def main() -> None:
-    """Run the command and turn refusals into exit statuses."""
-    from hra_dep.cli.output import tell
-
-    try:
+    """Run the command, and end every refusal and mishap with a plain message and a status."""
+    prepare_streams()
+    signal.signal(signal.SIGTERM, _terminate)
+    with _ending_cleanly():
         app(prog_name="hra-dep")
+
+
+def _terminate(number: int, frame: object) -> None:
+    """Unwind, so that a half-written file is removed."""
+    sys.exit(128 + number)
+
+
+@contextmanager
+def _ending_cleanly() -> Iterator[None]:
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
     except InputError as error:
-        for problem in error.problems:
-            tell(f"error: {problem}")
-        sys.exit(2)
+        tell_problems(error.problems)
+        sys.exit(BAD_INPUT)
     except LimitError as error:
-        tell(f"error: {error}")
-        sys.exit(3)
+        _end(f"error: {error}", LIMIT_REACHED)
+    except MemoryError:
+        _end("error: the machine ran out of memory. Ask for less, or use --jobs 1.", LIMIT_REACHED)
+    except RecursionError:
+        _end("error: the logic is nested too deeply. Give its parts names.", LIMIT_REACHED)
+    except KeyboardInterrupt:
+        _end("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        discard_output()
+        sys.exit(_PIPE_CLOSED)
+    except OSError as error:
+        discard_output()
+        _end(f"error: {error.filename or 'the output'}: {error.strerror or error}.", BAD_INPUT)
+
+
+def _end(message: str, status: int) -> NoReturn:
+    tell(message)
+    sys.exit(status)

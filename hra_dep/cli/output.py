@@ -1,9 +1,14 @@
 """Where a command's words go: results to standard output or a file, the rest to standard error."""
 
+import io
+import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
+
+from hra_dep.errors import Problem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -13,9 +18,54 @@ if TYPE_CHECKING:
 R = TypeVar("R", bound="Result")
 
 
+BAD_INPUT, LIMIT_REACHED = 2, 3
+_MOST_PROBLEMS_SHOWN = 1000
+_LONGEST_MESSAGE = 2000
+
+
+def prepare_streams() -> None:
+    """Write out as an escape any character that the console lacks, and survive a closed stream."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def discard_output() -> None:
+    """Give up on standard output, or Python would fail on it again as it exits."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def tell(message: str) -> None:
     """Write one line to standard error, with control characters written out."""
-    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
+    if len(message) > _LONGEST_MESSAGE:
+        message = f"{message[: _LONGEST_MESSAGE // 2]} ... {message[-_LONGEST_MESSAGE // 2 :]}"
+    with suppress(OSError):
+        print("".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
+
+
+def tell_problems(problems: Sequence[Problem]) -> None:
+    for problem in problems[:_MOST_PROBLEMS_SHOWN]:
+        tell(f"error: {problem}")
+    if len(problems) > _MOST_PROBLEMS_SHOWN:
+        shown = f"the first {_MOST_PROBLEMS_SHOWN:,} are shown"
+        tell(f"{len(problems):,} problems; {shown}, and 'hra-dep check --json' lists all")
+    elif len(problems) > 1:
+        tell(f"{len(problems)} problems")
+
+
+def show(blocks: Iterable["RenderableType"]) -> None:
+    """Print tables and sentences with a blank line between them."""
+    from hra_dep.report.terminal import console
+
+    screen = console()
+    for index, block in enumerate(blocks):
+        if index:
+            screen.print()
+        screen.print(block)
 
 
 def deliver(
@@ -26,7 +76,7 @@ def deliver(
     output: Path | None,
 ) -> None:
     """Warn, write the file if one was asked for, and print JSON or what `describe` yields."""
-    from hra_dep.formats.results import to_json
+    from hra_dep.formats.results import json_pieces
 
     for warning in result.warnings:
         tell(f"warning: {warning}")
@@ -36,12 +86,7 @@ def deliver(
         save(result, output)
         tell(f"wrote {output}")
     if as_json:
-        print(to_json(result))
-        return
-    from hra_dep.report.terminal import console
-
-    screen = console()
-    for index, block in enumerate(describe(result)):
-        if index:
-            screen.print()
-        screen.print(block)
+        sys.stdout.writelines(json_pieces(result))
+        print()
+    else:
+        show(describe(result))

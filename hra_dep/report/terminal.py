@@ -12,9 +12,15 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 _WIDTH_OFF_SCREEN = 120
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Leave a closed pipe to the caller; Rich would exit."""
+        raise BrokenPipeError
+
+
 def console() -> Console:
     """A console on standard output."""
-    screen = Console(markup=False, highlight=False, emoji=False)
+    screen = _Console(markup=False, highlight=False, emoji=False)
     if not screen.is_terminal:
         screen.width = max(screen.width, _WIDTH_OFF_SCREEN)
     return screen
