@@ -53,11 +53,13 @@ def read_model_files(
     mission_time: float | None,
     limits: Limits,
     problems: Problems,
+    *,
+    whole: bool = True,
 ) -> Model:
     """The merged model, which is sound only if nothing was added to `problems`.
 
-    If a file cannot be read at all, the names it would define are unknown, so the others are read
-    for their own faults and the model is empty.
+    If a file cannot be read at all, or the files are not the `whole` model, some names are unknown.
+    Then each file is read for its own faults, and the model holds only their links.
     """
     if not files:
         raise bad_input("no model file is given")
@@ -70,9 +72,9 @@ def read_model_files(
         parts = list(_parts(sources, hours, limits, problems, unread))
         layers = _layers(parts, problems, unread)
         del parts
-        if unread.found:
+        if unread.found or not whole:
             problems.found[:0] = unread.found
-            return Model()
+            return Model(links=tuple(link for layer in layers for link in layer.model.links))
         model = validate(merge(layers, problems), limits, problems)
     if human:
         model = mark_human(model, [human] if isinstance(human, str) else human)
