@@ -64,7 +64,7 @@ def _williamson_downs(operation: Operation, x: PBox, y: PBox, least: Copula) -> 
     lowest, highest = cells(operation, x, y)
     if least == OPPOSITE and len(x.lower) == len(y.lower) and is_even(x.levels) & is_even(y.levels):
         lower, upper = _diagonals(lowest, highest)
-        return PBox(lower, upper, x.levels)
+        return PBox(np.minimum(lower, upper), upper, x.levels)
     surely = least.table(x.levels, y.levels)
     possibly = (x.levels[:, None] + y.levels - surely)[:-1, :-1]
     surely = surely[1:, 1:]

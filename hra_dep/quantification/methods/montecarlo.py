@@ -1,0 +1,53 @@
+"""Monte Carlo, Latin hypercube and dispersive sampling of the estimates."""
+
+from hra_dep.errors import bad_input, some_of
+from hra_dep.quantification.case import Case
+from hra_dep.quantification.epistemic.evaluation import Evaluator
+from hra_dep.quantification.epistemic.sampling import by_sampling
+from hra_dep.quantification.epistemic.structure import (
+    Structure,
+    find_structure,
+    stated_epistemic,
+    statements,
+)
+from hra_dep.quantification.epistemic.summary import estimate
+from hra_dep.quantification.estimates import Solution
+
+DEFAULT_SAMPLES = 10_000
+
+
+def solve(case: Case) -> Solution:
+    evaluator = Evaluator(case, bounding=False)
+    read = evaluator.read()
+    is_dispersive = case.settings.sampling == "dispersive"
+    usual = stated_epistemic(case) or ("unknown" if is_dispersive else "independent")
+    structure = find_structure(statements(case, evaluator.sources, read), read, usual)
+    if structure.is_partly_unknown and not is_dispersive:
+        _refuse_unknown(structure, evaluator.sources.names)
+    found = by_sampling(case, evaluator, structure, case.settings.samples or DEFAULT_SAMPLES)
+    warnings = list(evaluator.ranges({}, 1, 0).notes)
+    if structure.is_partly_unknown:
+        warnings.append(
+            "dispersive sampling gives the widest spread, but no bound on the percentiles; "
+            "--method pbox gives one"
+        )
+    elif is_dispersive and len(read) > 1:
+        warnings.append("dispersive sampling changed nothing: no estimates have unknown dependence")
+    warnings += structure.warnings()
+    return Solution(tuple(estimate(each, None) for each in found), tuple(warnings))
+
+
+def _refuse_unknown(structure: Structure, names: list[str]) -> None:
+    if structure.relaxed:
+        raise bad_input(
+            f"the epistemic dependence stated by {some_of(structure.relaxed)}, with the rest of the "
+            "model's, does not fix one joint distribution to sample",
+            "Use --method pbox, or state it for basic events alone, in a group.",
+        )
+    block = next(block for block in structure.blocks if block.is_unknown)
+    named = some_of([names[axis[0]] for axis in block.axes])
+    raise bad_input(
+        f"the epistemic dependence between {named} is unknown, so no one distribution can be "
+        "sampled",
+        "Use --method pbox for bounds, or --sampling dispersive for the widest spread.",
+    )
