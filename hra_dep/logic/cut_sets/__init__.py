@@ -1,0 +1,1 @@
+"""Minimal cut sets as a zero-suppressed diagram: found, split, counted and summed unlisted."""
