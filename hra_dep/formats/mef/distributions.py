@@ -1,10 +1,9 @@
 """Between random deviates and our named distributions, where the two are the same thing."""
 
-from collections.abc import Mapping
-
-from hra_dep.model.expressions import Expression, Term, applied, point_of
+from hra_dep.model.expressions import Expression, applied, point_of
 from hra_dep.uncertainty.distributions import Distribution
-from hra_dep.uncertainty.families import Z_95, log_moments
+from hra_dep.uncertainty.families import Z_95
+from hra_dep.uncertainty.interval import as_interval
 
 _PARAMETERS = {
     "uniform": ("min", "max"),
@@ -33,15 +32,25 @@ def as_distribution(expression: Expression) -> Distribution | None:
     return Distribution.of(family, mean=mean, ef=factor)
 
 
-def as_deviate(family: str, parameters: Mapping[str, float], name: str) -> Term | None:
-    """The deviate of the same law and mean, where the format has one."""
-    given = dict(parameters)
-    if family not in _PARAMETERS:
+def as_deviate(distribution: Distribution, name: str) -> Expression | None:
+    """The deviate with the same law, where the format has one."""
+    family = distribution.family
+    if family not in _PARAMETERS or not distribution.precise:
         return None
+    given = {key: as_interval(each).lower for key, each in distribution.parameters.items()}
     if "rate" in given:
         given["scale"] = 1 / given["rate"]
-    if "ef" in given:
-        mu, sigma = log_moments(given)
-        mean = given.get("mean") or applied("exp", mu + sigma**2 / 2)
-        return Expression("lognormal-deviate", (mean, given["ef"], 0.95), name)
-    return Expression(f"{family}-deviate", tuple(given[key] for key in _PARAMETERS[family]), name)
+    arguments = [given.get(key, 0.0) for key in _PARAMETERS[family]]
+    if family == "lognormal":
+        factor = given.get("ef") or point_of(applied("exp", given["sigma"] * Z_95))
+        arguments = [distribution.mean().lower, factor, 0.95]
+    return Expression(f"{family}-deviate", tuple(arguments), name)
+
+
+def spills(expression: Expression) -> bool:
+    """Whether this is a bare deviate with a tail outside [0, 1], for which SCRAM refuses it."""
+    if (distribution := as_distribution(expression)) is None:
+        return False
+    tail = 1e-10 if distribution.family == "normal" else 1e-4
+    least, most = distribution.quantiles([tail, 1 - tail])[0]
+    return bool(least < 0 or most > 1)

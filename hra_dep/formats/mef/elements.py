@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from hra_dep.errors import InputError, Problems, bad_input, suggest
 from hra_dep.formats.mef.grammar import ELEMENTS, UNSUPPORTED
-from hra_dep.formats.source import Source
+from hra_dep.formats.source import Source, tidy
 from hra_dep.limits import Limits
 from hra_dep.provenance import Origin
 
@@ -72,14 +72,23 @@ def parse(source: Source, limits: Limits, problems: Problems) -> Element:
     return _Parser(source.name, _decoded(source), limits, problems).root()
 
 
-def _decoded(source: Source) -> str:
+def decoding_warnings(source: Source) -> tuple[str, ...]:
+    return () if _code_page(source) else source.warnings()
+
+
+def _code_page(source: Source) -> str | None:
+    """The encoding that the file declares, unless it is a form of Unicode."""
     declared = _ENCODING.match(source.data)
-    if declared is None or declared[1].lower().startswith(b"utf"):
+    return declared[1].decode() if declared and declared[1][:3].lower() != b"utf" else None
+
+
+def _decoded(source: Source) -> str:
+    if (encoding := _code_page(source)) is None:
         return source.text()
     try:
-        return source.data.decode(declared[1].decode())
+        return tidy(source.data.decode(encoding))
     except (LookupError, ValueError):
-        cause = f"the file cannot be read as {declared[1].decode()}, the encoding it declares"
+        cause = f"the file cannot be read as {encoding}, the encoding it declares"
         raise bad_input(cause, "Save it as UTF-8.", Origin(source.name, 1)) from None
 
 

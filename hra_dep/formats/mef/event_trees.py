@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from immutabledict import immutabledict
@@ -11,7 +12,7 @@ from hra_dep.formats.mef.definitions import Definitions, look_up
 from hra_dep.formats.mef.elements import Element
 from hra_dep.formats.mef.formulas import Formulas
 from hra_dep.formats.mef.house_events import Settings
-from hra_dep.formats.mef.names import own_name
+from hra_dep.formats.mef.names import FREQUENCY_NOTE, note, own_name
 from hra_dep.formats.mef.terms import Terms
 from hra_dep.formats.mef.tree_layout import ENDS, Layout, inside, lay_out
 from hra_dep.limits import Limits
@@ -45,7 +46,7 @@ class EventTrees:
         limits: Limits,
         problems: Problems,
     ) -> None:
-        self._formulas, self._terms = readers
+        self._definitions, (self._formulas, self._terms) = definitions, readers
         self._limits, self._problems, self._gates = limits, problems, gates
         self._settings = Settings(gates, limits)
         self._trees = definitions.by_tag["define-event-tree"]
@@ -98,10 +99,22 @@ class EventTrees:
             elif (frequency := self._formulas.reference(item, "", item.tag)) in self._gates:
                 frequency, walk = 1.0, self._collect(item, walk._replace(heading=initiator.name))
         paths = list(self._paths(self._enter(element, walk), layout))
+        if initiator and not initiator.children and (noted := note(initiator, FREQUENCY_NOTE)):
+            frequency, paths = self._noted_frequency(noted, paths)
         plain = [path.answers for path in paths if not path.factors]
         if len({tuple((id(a.question), a.yes) for a in each) for each in plain}) < len(plain):
             self._warn(element, f"paths of {name} collect the same formulas, so they overlap")
         return EventTree(name, frequency, tuple(paths), element.label, element.origin)
+
+    def _noted_frequency(self, noted: str, paths: list[Path]) -> tuple[Term | str, list[Path]]:
+        """Our writer names the parameter, or the event collected first, that is the frequency."""
+        for event in self._definitions.events.candidates(noted, ""):
+            firsts = {(a.question, a.yes) for path in paths for a in path.answers[:1]}
+            if firsts == {(event.name, True)} and all(path.answers for path in paths):
+                return event.name, [replace(path, answers=path.answers[1:]) for path in paths]
+        for parameter in self._definitions.parameters.candidates(noted, ""):
+            return self._terms.parameter(parameter), paths
+        return 1.0, paths
 
     def _paths(self, start: _Walk, root: Layout) -> Iterator[Path]:
         waiting = [(root.start, start)]

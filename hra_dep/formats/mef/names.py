@@ -1,12 +1,20 @@
-"""Names are any text and identifiers are not, so a definition may carry its name as a note."""
+"""Names are any text and identifiers are not, so a definition may carry its name as a note.
+
+A note is an `<attribute>`, which other tools pass over.
+"""
 
 import re
+from collections.abc import Iterable
+from functools import cache
 from urllib.parse import quote, unquote
+from xml.parsers import expat
 
 from hra_dep.formats.mef.elements import Element
 
 NAME_NOTE = "hra-dep-name"
 HUMAN_NOTE = "hra-dep-human"
+TOP_NOTE = "hra-dep-top"
+CLIPPED_NOTE = "hra-dep-clipped"
 FREQUENCY_NOTE = "hra-dep-frequency"
 
 
@@ -26,26 +34,46 @@ def own_name(element: Element) -> str:
 
 
 class Identifiers:
-    """Gives each name of one name space its own portable identifier."""
+    """Gives each name of one name space its own identifier."""
 
-    def __init__(self, names: list[str]) -> None:
+    def __init__(self, names: Iterable[str] = ()) -> None:
         """Those of `names` that are identifiers already stay as they are."""
-        self._given = {name: name for name in names if _portable(name) == name}
+        stems = {name: _identifier(name) for name in names}
+        self._given = {name: stem for name, stem in stems.items() if stem == name}
         self._taken = set(self._given)
         self._last: dict[str, int] = {}
+        for name in stems:
+            self[name]
 
     def __getitem__(self, name: str) -> str:
         if name not in self._given:
-            stem = identifier = _portable(name)
-            while identifier in self._taken:
-                self._last[stem] = self._last.get(stem, 1) + 1
-                identifier = f"{stem}_{self._last[stem]}"
-            self._given[name] = identifier
-            self._taken.add(identifier)
+            self._given[name] = self.fresh(name)
         return self._given[name]
 
+    def fresh(self, name: str) -> str:
+        """An identifier like the name, that nothing else has."""
+        stem = identifier = _identifier(name)
+        while identifier in self._taken:
+            self._last[stem] = self._last.get(stem, 1) + 1
+            identifier = f"{stem}_{self._last[stem]}"
+        self._taken.add(identifier)
+        return identifier
 
-def _portable(name: str) -> str:
-    """ASCII only, since validators differ on which other letters a name may hold."""
-    plain = re.sub(r"[^A-Za-z0-9_-]+|-(?=-|$)", "_", name.strip("[]() "))
-    return plain if re.match("[A-Za-z_]", plain) else f"_{plain}"
+
+def _identifier(name: str) -> str:
+    """An XML name with no dot or colon, and no dash that is doubled or last."""
+    kept = "".join(c if c == "-" or _is_name(f"_{c}") else " " for c in name)
+    plain = re.sub("-(?=-|$)", "_", "_".join(kept.split()))
+    return plain if plain and _is_name(plain[0]) else f"_{plain}"
+
+
+@cache
+def _is_name(text: str) -> bool:
+    """Asks the parser, since XML's letters are fewer than Unicode's."""
+    if not text.replace("_", "a").isalnum():
+        return False
+    try:
+        expat.ParserCreate().Parse(f"<{text}/>", True)
+    except expat.ExpatError:
+        return False
+    return True

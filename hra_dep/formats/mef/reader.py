@@ -11,10 +11,10 @@ from hra_dep.errors import Problems, bad_input, located, suggest
 from hra_dep.formats.mef import common_cause
 from hra_dep.formats.mef.definitions import Definition, Definitions
 from hra_dep.formats.mef.distributions import as_distribution
-from hra_dep.formats.mef.elements import Element, parse
+from hra_dep.formats.mef.elements import Element, decoding_warnings, parse
 from hra_dep.formats.mef.event_trees import EventTrees
 from hra_dep.formats.mef.formulas import Formulas
-from hra_dep.formats.mef.names import HUMAN_NOTE, NAME_NOTE, note
+from hra_dep.formats.mef.names import CLIPPED_NOTE, HUMAN_NOTE, NAME_NOTE, TOP_NOTE, note
 from hra_dep.formats.mef.terms import Terms
 from hra_dep.formats.source import Source
 from hra_dep.limits import Limits
@@ -49,7 +49,28 @@ def read_mef(sources: Sequence[Source], mission_time: float, limits: Limits) -> 
     problems.raise_any()
     name = note(roots[0], NAME_NOTE) or roots[0].label or roots[0].attributes.get("name")
     inputs = tuple(source.record() for source in sources)
-    return replace(model, name=name or PurePath(sources[0].name).stem, inputs=inputs)
+    warnings = (
+        *(each for source in sources for each in decoding_warnings(source)),
+        *model.warnings,
+    )
+    name = name or PurePath(sources[0].name).stem
+    return replace(model, name=name, inputs=inputs, warnings=warnings)
+
+
+def expanded_constructs(sources: Sequence[Source], mission_time: float) -> list[str]:
+    """What these files use that reading replaces, and so a converted file will not have."""
+    fates = {
+        "system-mission-time": f"the mission time is fixed at {mission_time:g} hours",
+        "define-parameter": "parameters with no random deviate are written as their values",
+        "define-CCF-group": "common-cause groups are written as their basic events",
+        "set-house-event": "house events set on a path are written into copies of the gates",
+        "attribute ": "Open-PSA attributes of other tools are left out",
+    }
+    # Without its zero bytes, UTF-16 spells these tags as any other encoding does.
+    texts = [
+        each.data.replace(b"\0", b"").replace(b'<attribute name="hra-', b"") for each in sources
+    ]
+    return [fate for tag, fate in fates.items() if any(f"<{tag}".encode() in t for t in texts)]
 
 
 class _Reader:
@@ -84,6 +105,9 @@ class _Reader:
             overrides=tuple(definitions.overrides),
             warnings=tuple(dict.fromkeys(self.terms.warnings)),
         )
+        named = definitions.events.named
+        if marked := [g for g in self.gates if g in named and note(named[g].element, TOP_NOTE)]:
+            return replace(model, tops=tuple(marked))
         if members and members.intersection(tops := model.top_gates()):
             return replace(model, tops=tuple(top for top in tops if top not in members))
         return model
@@ -98,6 +122,8 @@ class _Reader:
         value: Expression | float | None = False if kind == "house-event" else None
         if element.children:
             given = element.only_child("one value")
+            if note(element, CLIPPED_NOTE):
+                given = _unclipped(given)
             value = given.truth() if kind == "house-event" else self.terms.read(given, path, name)
         human = note(element, HUMAN_NOTE) == "true"
         self.events[name] = Event(name, value, element.label, human, origin=element.origin)
@@ -145,3 +171,13 @@ class _Reader:
                 with self.problems, located(tree.origin):
                     frequency = as_distribution(tree.frequency) or tree.frequency
                     trees[name] = replace(tree, frequency=frequency)
+
+
+def _unclipped(value: Element) -> Element:
+    """The deviate that our writer held to [0, 1] for other tools; our methods do so themselves."""
+    inner = value
+    for tag, bound in (("max", "0.0"), ("min", "1.0")):
+        if inner.tag != tag or [c.attributes for c in inner.children[1:]] != [{"value": bound}]:
+            return value
+        inner = inner.children[0]
+    return inner

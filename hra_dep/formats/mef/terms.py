@@ -21,6 +21,10 @@ _HISTOGRAM = (
     "a <histogram> is read as the specification defines it, each bin's width being the weight of "
     "the value it holds. SCRAM takes that value as the weight instead."
 )
+_BAD_RESTART = (
+    "a <periodic-test> can restart badly after a test as well as after a repair, as the "
+    "specification says. SCRAM counts only repairs, and gives less."
+)
 
 
 class Terms:
@@ -135,7 +139,9 @@ class Terms:
             faults.append(Problem(cause, remedy, element.origin))
         if tag == "histogram":
             self.warnings.append(f"{element.file}: {_HISTOGRAM}")
-        elif rule.needs and any(child.tag == "system-mission-time" for child in element.children):
+        if tag == "periodic-test" and len(points) == 11 and points[9] > 0:
+            self.warnings.append(f"{element.file}: {_BAD_RESTART}")
+        if rule.needs and any(child.tag == "system-mission-time" for child in element.children):
             self._warn_of_units(element, path)
         return result
 

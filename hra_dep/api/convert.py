@@ -1,0 +1,113 @@
+"""Write a model in another format."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, Literal
+
+from hra_dep.api.load import load
+from hra_dep.errors import bad_input, suggest
+from hra_dep.formats.destination import Writable, check_destination, write_file
+from hra_dep.formats.mef.reader import expanded_constructs
+from hra_dep.formats.model_files import HOURS_IN_A_YEAR, kind_of
+from hra_dep.formats.native.writer import write_model
+from hra_dep.formats.source import Readable, open_source
+from hra_dep.limits import DEFAULT_LIMITS, Limits
+from hra_dep.model.model import Model
+from hra_dep.model.values import Judgements
+from hra_dep.provenance import InputFile, Origin
+from hra_dep.quantification.quantities import Resolver
+from hra_dep.quantification.settings import Combine, Engine, Settings
+from hra_dep.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hra_dep.assessment.assessor import Assessor
+
+_TARGETS = {".xml": "open-psa", ".yaml": "yaml", ".yml": "yaml", ".json": "json"}
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    """The file that was written. `losses` say what it could not hold, and are among `warnings`."""
+
+    output: str
+    target: str
+    losses: tuple[str, ...]
+    warnings: tuple[str, ...]
+    inputs: tuple[InputFile, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "hra-dep-result/1",
+            "version": __version__,
+            "warnings": list(self.warnings),
+            "inputs": [each._asdict() for each in self.inputs],
+            "output": self.output,
+            "target": self.target,
+            "losses": list(self.losses),
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame({"loss": list(self.losses)})
+
+
+def convert(
+    *files: Readable,
+    output: Writable,
+    engine: Engine = "bayes",
+    combine: Combine = "dempster",
+    rules: Readable | None = None,
+    cpt: Literal["ranked", "rules"] = "ranked",
+    curves: Literal["gaussian", "trapezoidal"] = "gaussian",
+    human: Sequence[str] = (),
+    mission_time: float | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Conversion:
+    """Merge the files and write them as Open-PSA `.xml`, or as our `.yaml` or `.json`.
+
+    Open-PSA gets links, coefficients and groups as logic, so that another tool finds the values
+    that `quantify` finds by the point method with the same options.
+
+    Raises `InputError` for bad input, and for a dependence that Open-PSA cannot hold.
+    """
+    name = os.fspath(output)
+    if (target := _TARGETS.get(suffix := PurePath(name).suffix.lower())) is None:
+        cause = f"a model cannot be written as {suffix!r}" if suffix else "the name has no suffix"
+        raise bad_input(cause, suggest(suffix, _TARGETS), Origin(name))
+    settings = Settings(method="point", engine=engine, combine=combine, limits=limits)
+    sources = [open_source(file, limits) for file in files]
+    base = None if rules is None else open_source(rules, limits)
+    model = load(*sources, human=human, mission_time=mission_time, limits=limits)
+    inputs = (*model.inputs, *([base.record()] if base else []))
+    check_destination(output, inputs=inputs)
+    hours = HOURS_IN_A_YEAR if mission_time is None else mission_time
+    losses = expanded_constructs([each for each in sources if kind_of(each) == "mef"], hours)
+    content: str | bytes
+    if target != "open-psa":
+        content, lost = write_model(model, as_json=target == "json")
+    elif any(isinstance(link.strength, Judgements) for link in model.links):
+        from hra_dep.api.knowledge import load_assessor
+
+        assessor = load_assessor(base, cpt=cpt, curves=curves, limits=limits)
+        content, lost = _as_open_psa(model, settings, assessor)
+    else:
+        content, lost = _as_open_psa(model, settings, None)
+    write_file(output, content, inputs=inputs)
+    return Conversion(name, target, (*losses, *lost), (*model.warnings, *losses, *lost), inputs)
+
+
+def _as_open_psa(
+    model: Model, settings: Settings, assessor: "Assessor | None"
+) -> tuple[bytes, tuple[str, ...]]:
+    from hra_dep.formats.mef.plain import plain_model
+    from hra_dep.formats.mef.writer import write_mef
+
+    plain = plain_model(model, Resolver(settings, assessor, model.convention == "ferdous-2011"))
+    content, missed = write_mef(plain)
+    notice = assessor.provenance().get("notice") if assessor else None
+    return content, (*plain.warnings, *missed, *([notice] if notice else []))
