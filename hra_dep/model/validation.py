@@ -24,7 +24,7 @@ def validate(model: Model, limits: Limits, problems: Problems) -> Model:
     checker.gates()
     for tree in model.event_trees.values():
         checker.event_tree(tree)
-    checker.events()
+    unused = checker.events()
     checker.links()
     for group in model.groups.values():
         for name in group.events:
@@ -32,6 +32,9 @@ def validate(model: Model, limits: Limits, problems: Problems) -> Model:
     for name in model.tops or ():
         if name not in model.gates:
             problems.add(f"{name!r} in 'tops' is not a gate", checker.hint(name, model.gates))
+    # Logic that could not be read makes its events look unused.
+    if not problems.found:
+        checker.warn_of_unused(unused)
     return replace(model, warnings=(*model.warnings, *checker.warnings))
 
 
@@ -115,8 +118,12 @@ class _Checker:
         else:
             subject = f"the frequency of {user}"
             check_range(tree.frequency, subject, tree.origin, self.problems, frequency=True)
+        checked = set[int]()
         for path in tree.paths:
             for position, answer in enumerate(path.answers):
+                if id(answer) in checked:
+                    continue
+                checked.add(id(answer))
                 origin = answer.origin or tree.origin
                 self.operand(answer.question, user, origin)
                 if answer.cd is not None and position == 0:
@@ -136,7 +143,8 @@ class _Checker:
                 cause = f"{name!r} is both a sequence and a gate"
                 self.problems.add(cause, "Rename one of them.", tree.origin)
 
-    def events(self) -> None:
+    def events(self) -> list[Event]:
+        """Check the events, and give those that nothing uses."""
         tabled = {
             name for each in self.model.groups.values() if each.states for name in each.events
         }
@@ -156,9 +164,9 @@ class _Checker:
                 self.problems.add(f"the intensity of {name!r} is negative", "", event.origin)
             if name not in self.in_logic and name not in self.frequencies:
                 unused.append(event)
-        self._warn_of_unused(unused)
+        return unused
 
-    def _warn_of_unused(self, unused: list[Event]) -> None:
+    def warn_of_unused(self, unused: list[Event]) -> None:
         """An overlay's misspelt name makes an unused event, so each file gets its own warning."""
         files: dict[str, list[Event]] = {}
         for event in unused:

@@ -49,32 +49,26 @@ def read_layer(
     An event or gate that cannot be read is kept as a stand-in, so that its users are not reported
     as well.
     """
-    with problems:
-        document.fields(keys(shape.ModelFile))
-    entries = {key: node for key, node in document.mapping().items() if not node.is_null}
-
-    def optional(key: str, read: Callable[[Node], T], default: T) -> T:
-        with problems:
-            return read(entries[key]) if key in entries else default
-        return default
+    reader, links = _Reader(scales, defined, problems), []
+    stated = reader.known(document, shape.ModelFile)
+    entries = {key: node for key, node in stated.items() if not node.is_null}
 
     def section(
         key: str, read: Callable[[str, Node], T], stand_in: Callable[[str], T]
     ) -> immutabledict[str, T]:
         found = {}
-        for name, node in optional(key, Node.mapping, {}).items():
+        for name, node in (reader.optional(entries, key, Node.mapping) or {}).items():
             with problems:
                 found[name] = read(name, node)
                 continue
             found[name] = stand_in(name)
         return immutabledict(found)
 
-    reader, links = _Reader(scales, defined), []
-    for node in optional("links", Node.items, []):
+    for node in reader.optional(entries, "links", Node.items) or []:
         with problems:
             links.append(reader.link(node))
     model = Model(
-        name=optional("name", Node.text, ""),
+        name=reader.optional(entries, "name", Node.text) or "",
         events=section("events", reader.event, lambda name: Event(name, 0.0)),
         gates=section("gates", reader.gate, lambda name: Gate(name, Formula("or", (False,)))),
         event_trees=section(
@@ -82,9 +76,9 @@ def read_layer(
         ),
         groups=section("groups", _group, lambda name: Group(name, ())),
         links=tuple(links),
-        epistemic=optional("epistemic", _epistemic, None),
-        convention=optional("convention", _convention, None),
-        tops=optional("tops", _names, None),
+        epistemic=reader.optional(entries, "epistemic", _epistemic),
+        convention=reader.optional(entries, "convention", _convention),
+        tops=reader.optional(entries, "tops", _names),
     )
     return Layer(model, document.origin.file, reset=frozenset(reader.reset))
 
@@ -93,7 +87,22 @@ def read_layer(
 class _Reader:
     scales: Scales
     defined: Collection[str]
+    problems: Problems
     reset: set[str] = field(default_factory=set)
+
+    def known(self, node: Node, shaped: type) -> dict[str, Node]:
+        """The node's entries. An unknown key is reported, and hides no other fault."""
+        entries = node.mapping()
+        with self.problems:
+            node.fields(keys(shaped))
+        return entries
+
+    def optional(self, entries: dict[str, Node], key: str, read: Callable[[Node], T]) -> T | None:
+        """What `read` makes of an entry; `None` if it is absent, or is wrong and now reported."""
+        if key in entries:
+            with self.problems:
+                return read(entries[key])
+        return None
 
     def event(self, name: str, node: Node) -> Event:
         if isinstance(node.value, list):
@@ -104,18 +113,16 @@ class _Reader:
         if isinstance(node.value, str):
             is_house = node.text().casefold() in ("true", "false")
             return Event(name, node.flag() if is_house else node.number(), origin=node.origin)
-        entries = fields_of(node, shape.Event)
-        if "human" in entries and not entries["human"].flag():
+        entries = self.known(node, shape.Event)
+        label = self.optional(entries, "label", _free_text) or ""
+        intensity = self.optional(entries, "intensity", Node.number)
+        if (human := self.optional(entries, "human", Node.flag)) is False:
             self.reset.add(name)
         is_house = one_of(node, [*keys(shape.Value), "house"], "a value") == "house"
-        return Event(
-            name,
-            entries["house"].flag() if is_house else stated_value(node, self.scales),
-            label=_text(entries, "label"),
-            human="human" in entries and entries["human"].flag(),
-            intensity=_intensity(entries),
-            origin=node.origin,
-        )
+        value = entries["house"].flag() if is_house else stated_value(node, self.scales)
+        if value is None:
+            fields_of(node, shape.Event)  # A misspelt kind of value is one problem, not two.
+        return Event(name, value, label, bool(human), intensity, node.origin)
 
     def gate(self, name: str, node: Node) -> Gate:
         if isinstance(node.value, list):
@@ -130,8 +137,8 @@ class _Reader:
 
     def formula(self, node: Node) -> Formula:
         """With no connective it has no inputs, and amends the gate of an earlier file."""
-        entries = fields_of(node, shape.Gate)
         word = one_of(node, _CONNECTIVES, "a connective")
+        entries = self.known(node, shape.Gate) if word else fields_of(node, shape.Gate)
         if ("of" in entries) != (word == "atleast"):
             raise node.error("'atleast' and 'of' go together", "Write {atleast: 2, of: [A, B, C]}.")
         inputs: tuple[Operand, ...] = ()
@@ -148,13 +155,14 @@ class _Reader:
             inputs,
             threshold=entries["atleast"].integer() if word == "atleast" else 0,
             cd=self.coefficient(entries),
-            dependence=read_dependence(entries["dependence"]) if "dependence" in entries else None,
-            epistemic=_epistemic(entries["epistemic"]) if "epistemic" in entries else None,
+            dependence=self.optional(entries, "dependence", read_dependence),
+            epistemic=self.optional(entries, "epistemic", _epistemic),
         )
 
     def operand(self, node: Node) -> Operand:
         if isinstance(node.value, dict):
             if one_of(node, _CONNECTIVES, "a connective") is None:
+                fields_of(node, shape.Gate)
                 raise node.error("this input has no connective", suggest("", _CONNECTIVES))
             is_constant = node.value.keys() == {"constant"}
             return node.value["constant"].flag() if is_constant else self.formula(node)
@@ -164,7 +172,7 @@ class _Reader:
         return name
 
     def coefficient(self, entries: dict[str, Node]) -> Coefficient | None:
-        return read_coefficient(entries["cd"], self.scales) if "cd" in entries else None
+        return self.optional(entries, "cd", lambda node: read_coefficient(node, self.scales))
 
     def link(self, node: Node) -> Link:
         entries = node.fields(node.mapping(), required=("event", "after"))
@@ -303,11 +311,11 @@ def _matrix(node: Node, size: int) -> tuple[tuple[float, ...], ...]:
     return tuple(tuple(each.number() for each in row.items()) for row in node.items())
 
 
-def _epistemic(node: Node) -> Epistemic | None:
+def _epistemic(node: Node) -> Epistemic:
     return cast(Epistemic, node.choice(get_args(Epistemic)))
 
 
-def _convention(node: Node) -> Literal["ferdous-2011"] | None:
+def _convention(node: Node) -> Literal["ferdous-2011"]:
     node.choice(["ferdous-2011"])
     return "ferdous-2011"
 
@@ -321,7 +329,11 @@ def _items(entries: dict[str, Node], key: str) -> list[Node]:
 
 
 def _text(entries: dict[str, Node], key: str) -> str:
-    return entries[key].text() if key in entries and entries[key].value != "" else ""
+    return _free_text(entries[key]) if key in entries else ""
+
+
+def _free_text(node: Node) -> str:
+    return "" if node.value == "" else node.text()
 
 
 def _intensity(entries: dict[str, Node]) -> float | None:
