@@ -23,9 +23,9 @@ def load_assessor(
 
 def load_base(
     rules: Readable | None, limits: Limits
-) -> tuple[KnowledgeBase, tuple[InputFile, ...]]:
-    """The base, and the user's file that it came from, if any."""
+) -> tuple[KnowledgeBase, tuple[InputFile, ...], tuple[str, ...]]:
+    """The base, the user's file that it came from, if any, and warnings about that file."""
     if rules is None:
-        return read_knowledge(bundled_source(), DEFAULT_LIMITS), ()
+        return read_knowledge(bundled_source(), DEFAULT_LIMITS), (), ()
     source = open_source(rules, limits)
-    return read_knowledge(source, limits), (source.record(),)
+    return read_knowledge(source, limits), (source.record(),), source.warnings()

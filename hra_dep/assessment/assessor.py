@@ -84,18 +84,27 @@ class Assessor:
         """The base's name and hash, the network's options, and any notice about the base."""
         return {**self.base.provenance(), "cpt": self.cpt, "curves": self.curves}
 
-    def judgements(
-        self, typed: Mapping[str, str], origins: Mapping[str, Origin] = immutabledict()
-    ) -> dict[str, Judgement]:
-        """One judgement for each factor, in the factors' order. Names match in any case."""
-        names = {wording(name): name for name in self.factors}
-        problems, keys = Problems(), dict[str, str]()
-        for key in typed:
+    def keys_of(
+        self, keys: Iterable[str], origins: Mapping[str, Origin], problems: Problems
+    ) -> dict[str, str]:
+        """The key that names each factor, in any case. Other keys go to `problems`."""
+        names, found = {wording(name): name for name in self.factors}, dict[str, str]()
+        for key in keys:
             if (name := names.get(wording(key))) is None:
                 remedy = suggest(key, self.factors)
                 problems.add(f"the knowledge base has no factor {key!r}", remedy, origins.get(key))
-            elif keys.setdefault(name, key) != key:
+            elif name in found:
                 problems.add(f"{name} is judged twice", "Keep one.", origins.get(key))
+            else:
+                found[name] = key
+        return found
+
+    def judgements(
+        self, typed: Mapping[str, str], origins: Mapping[str, Origin] = immutabledict()
+    ) -> dict[str, Judgement]:
+        """One judgement for each factor, in the factors' order."""
+        problems = Problems()
+        keys = self.keys_of(typed, origins, problems)
         found, nearby = {}, next(iter(origins.values()), None)
         for name, scale in self.scales.items():
             key = keys.get(name, name)
@@ -115,12 +124,16 @@ class Assessor:
         """Memberships and probabilities, with a row for each level and a column for each pair."""
         count = len(shapes[self.factors[0]])
         fuzzy, bayes = np.empty((2, len(LEVELS), count))
-        step = max(1, _NUMBERS_PER_BLOCK // max(widest_joint(self.base), 256))
-        for start in range(0, count, step):
-            block = {name: rows[start : start + step] for name, rows in shapes.items()}
-            fuzzy[:, start : start + step] = self.memberships(block)[OUTPUT]
-            bayes[:, start : start + step] = self.marginals(block)[OUTPUT]
+        for block in self.blocks(count):
+            some = {name: rows[block] for name, rows in shapes.items()}
+            fuzzy[:, block] = self.memberships(some)[OUTPUT]
+            bayes[:, block] = self.marginals(some)[OUTPUT]
         return fuzzy, bayes
+
+    def blocks(self, count: int) -> list[slice]:
+        """So many pairs, in runs whose working arrays fit the cache."""
+        step = max(1, _NUMBERS_PER_BLOCK // max(widest_joint(self.base), 256))
+        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
 
     def memberships(self, shapes: Mapping[str, Floats]) -> dict[str, Floats]:
         """The fuzzy engine's view of every factor and node."""

@@ -5,6 +5,8 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from hra_dep.assessment.durations import is_bare_number, minutes_in, unit_of
 from hra_dep.assessment.knowledge import Factor, Trapezoid
 from hra_dep.errors import InputError, bad_input, suggest
@@ -20,6 +22,8 @@ _SEPARATORS = (
     # A dash, but not a sign or an exponent's.
     re.compile(r"(?<=[^ -])(?<![\d.,]e) ?[-\u2010-\u2015\u2212] ?"),
 )
+_PLAIN_POSITION = re.compile(r"0\.[0-9]+")
+_PLAIN_MINUTES = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?min")
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
 
 
@@ -45,7 +49,7 @@ class Scale:
     """Reads judgements of one factor."""
 
     def __init__(self, factor: Factor) -> None:
-        self._factor = factor
+        self._factor, self.is_duration = factor, bool(factor.minutes)
         self._knots = sorted(
             zip(factor.minutes, (anchor.position for anchor in factor.anchors), strict=False)
         )
@@ -60,6 +64,8 @@ class Scale:
 
     def read(self, typed: str) -> Trapezoid:
         """The judgement's shape, or an `InputError` with no origin."""
+        if (position := self._plain_position(typed)) is not None:
+            return Trapezoid(position, position, position, position)
         text = " ".join(typed.casefold().split())
         if not text:
             raise bad_input(
@@ -77,18 +83,30 @@ class Scale:
 
     def position_at(self, minutes: float) -> float:
         """Linear in minutes between anchors, and level beyond the first and the last."""
-        above = bisect_left(self._knots, minutes, key=lambda knot: knot[0])
+        above = bisect_left(self._knots, (minutes, 0.0))
         if above in (0, len(self._knots)):
             return self._knots[0 if above == 0 else -1][1]
         (sooner, start), (later, end) = self._knots[above - 1 : above + 1]
         return end + (start - end) * (later - minutes) / (later - sooner)
+
+    def minutes_at(self, position: float) -> float:
+        """A duration at this position, or at the nearest that a duration can have."""
+        positions, minutes = zip(*sorted(knot[::-1] for knot in self._knots), strict=True)
+        return float(np.interp(position, positions, minutes))
+
+    def _plain_position(self, typed: str) -> float | None:
+        """A short cut for `0.12` and `15 min`, of which a long sheet is mostly made."""
+        if not self.is_duration:
+            return float(typed) if _PLAIN_POSITION.fullmatch(typed) else None
+        plain = _PLAIN_MINUTES.fullmatch(typed)
+        return self.position_at(float(plain[1])) if plain else None
 
     def _positions(self, text: str) -> list[float]:
         if (named := self._named.get(wording(text))) is not None:
             return [named]
         on_scale = text.startswith("scale")
         parts = self._parts(text.removeprefix("scale").lstrip())
-        if self._knots and not on_scale and any(map(_NUMERIC.match, parts)):
+        if self.is_duration and not on_scale and any(map(_NUMERIC.match, parts)):
             minutes = _rising(self._minutes(parts), text, "shortest")
             return sorted(map(self.position_at, minutes))
         return _rising([self._position(part, text) for part in parts], text, "lowest")
@@ -126,7 +144,7 @@ class Scale:
         return position
 
     def _unrecognised(self, text: str) -> InputError:
-        other = "a duration such as 15min" if self._knots else "a position from 0 to 1"
+        other = "a duration such as 15min" if self.is_duration else "a position from 0 to 1"
         return bad_input(
             f"{text!r} is not a judgement of {self._factor.name}",
             f"{suggest(text, self._choices)} Or give {other}, or a range.".lstrip(),

@@ -1,9 +1,9 @@
 """A knowledge base: the factors that an analyst judges, and the rules that lead to a level."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from hra_dep.provenance import Origin
 
@@ -115,6 +115,23 @@ class KnowledgeBase:
     description: str = field(default="", repr=False)
     demonstration: bool = False
     sha256: str = field(default="", compare=False)
+
+    @property
+    def variables(self) -> tuple[Factor | Node, ...]:
+        return (*self.factors, *self.nodes)
+
+    @property
+    def parent_names(self) -> tuple[str, ...]:
+        """Everything that a rule's antecedent can name, in the order that the nodes read it."""
+        return tuple(dict.fromkeys(name for node in self.nodes for name in node.parent_names))
+
+    def with_nodes(self, nodes: Iterable[Node]) -> Self:
+        """The base with each node replaced. It has no hash until it is written and read."""
+        linked: dict[str, Node] = {}
+        for node in nodes:
+            parents = tuple(linked.get(parent.name, parent) for parent in node.parents)
+            linked[node.name] = replace(node, parents=parents)
+        return replace(self, nodes=tuple(linked.values()), sha256="")
 
     def provenance(self) -> dict[str, str]:
         """What a result records about the base that produced it."""

@@ -4,7 +4,7 @@ A table has one row for each of the node's labels and one column for each cell o
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -45,7 +45,17 @@ def mirrored_table(node: Node) -> Floats:
     return table
 
 
-def ranked_table(ranking: Ranking, shape: Sequence[int], states: int) -> Floats:
+def _plain_erf(scores: Floats) -> Floats:
+    """Slower than SciPy's, but one table costs less this way than importing SciPy does."""
+    return np.fromiter(map(math.erf, scores.ravel().tolist()), float).reshape(scores.shape)
+
+
+def ranked_table(
+    ranking: Ranking,
+    shape: Sequence[int],
+    states: int,
+    erf: Callable[[Floats], Floats] = _plain_erf,
+) -> Floats:
     """The table of a ranked node whose parents have `shape` states.
 
     State i of m covers [i/m, (i+1)/m] and is sampled at five points, ends included. At each
@@ -53,13 +63,15 @@ def ranked_table(ranking: Ranking, shape: Sequence[int], states: int) -> Floats:
     """
     within = np.indices([_POINTS_PER_STATE] * len(shape)).reshape(len(shape), 1, -1)
     columns = np.indices(shape).reshape(len(shape), -1, 1)
+    edges = np.linspace(0, 1, states + 1)[:, None]
     step = max(1, _BLOCK // within.shape[2])
     blocks = []
     for start in range(0, columns.shape[1], step):
         points = columns[:, start : start + step] + within / (_POINTS_PER_STATE - 1)
         means = weighted(ranking, points / np.reshape(shape, (-1, 1, 1)))
         distinct, back = np.unique(means.round(14), return_inverse=True)
-        shares = _truncated_normal(distinct, ranking.variance, states)
+        below = erf((edges - distinct) / math.sqrt(2 * ranking.variance))
+        shares = np.diff(below, axis=0) / (below[-1] - below[0])
         blocks.append([share[back.reshape(means.shape)].mean(axis=1) for share in shares])
     return np.hstack(blocks)
 
@@ -77,11 +89,3 @@ def weighted(ranking: Ranking, parents: Floats) -> Floats:
         return np.asarray((weights * parents).sum(axis=0) / weights.sum())
     leaning = ((weights - 1) * parents + parents.sum(axis=0)) / (weights + len(parents) - 1)
     return np.asarray(leaning.min(axis=0) if ranking.function == "wmin" else leaning.max(axis=0))
-
-
-def _truncated_normal(means: Floats, variance: float, states: int) -> Floats:
-    """Each state's share of a normal on [0, 1]. With `math.erf`, links need no SciPy."""
-    scores = (np.linspace(0, 1, states + 1)[:, None] - means) / math.sqrt(2 * variance)
-    below = np.fromiter(map(math.erf, scores.ravel().tolist()), float).reshape(scores.shape)
-    shares: Floats = np.diff(below, axis=0) / (below[-1] - below[0])
-    return shares

@@ -17,6 +17,7 @@ from hra_dep.assessment.knowledge import (
     Ranking,
     Rule,
 )
+from hra_dep.assessment.spar_h import QUESTIONS
 from hra_dep.assessment.therp import LEVELS, level_named
 from hra_dep.errors import Problems, located, suggest
 from hra_dep.formats import document
@@ -28,8 +29,11 @@ from hra_dep.uncertainty.interval import Interval
 
 FORMAT = "hra-dep-rules/1"
 
-# Keys of a link and columns of a sheet, which stand beside the factors' names.
-_RESERVED = ("event", "after", "hep", "ef", "level", "cd", "applies", "justification")
+# Keys of a link and columns of our sheets, which stand beside the factors' names.
+_RESERVED = (
+    *("event", "after", "hep", "ef", "error factor", "level", "cd", "applies", "justification"),
+    *("node", "then", "source", "choices", "failure number", *map(wording, QUESTIONS)),
+)
 _MOST_GAPS_LISTED = 20
 _LARGEST_PARAMETER = 1e6
 
@@ -140,7 +144,7 @@ def _node(
         if "ranked" in fields:
             node = replace(node, ranking=_ranking(fields["ranked"], len(parents)))
     with problems:
-        node = with_rules(node, fields["rules"])
+        return with_rules(node, fields["rules"])
     return node
 
 
@@ -170,16 +174,20 @@ def _parameter(entry: document.Node) -> float:
 
 def with_rules(node: Node, listed: document.Node) -> Node:
     """The node with these rules, and the others interpolated."""
-    problems, stated = Problems(), dict[Cell, Rule]()
+    problems, stated, rules = Problems(), dict[Cell, Rule](), []
     for entry in listed.items():
         with problems:
-            rule = _rule(node, entry)
-            if (earlier := stated.setdefault(rule.cell, rule)).then != rule.then:
-                raise entry.error(
-                    f"two rules conflict where {node.condition(rule.cell)}",
-                    f"The other is at {earlier.origin}. Keep one, or name both labels in it.",
-                )
-    gaps = missing_corners(node.shape, stated)
+            rules.append(_rule(node, entry))
+    # A rule that could not be read may be the very one that seems to be missing.
+    all_read = not problems.found
+    for rule in rules:
+        if (earlier := stated.setdefault(rule.cell, rule)).then != rule.then:
+            problems.add(
+                f"two rules conflict where {node.condition(rule.cell)}",
+                f"The other is at {earlier.origin}. Keep one, or name both labels in it.",
+                rule.origin,
+            )
+    gaps = missing_corners(node.shape, stated) if all_read else []
     for cell in gaps[:_MOST_GAPS_LISTED]:
         problems.add(
             f"there is a gap in the rules for {node.name!r} where {node.condition(cell)}",

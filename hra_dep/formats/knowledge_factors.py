@@ -10,9 +10,9 @@ from hra_dep.assessment.durations import minutes_in
 from hra_dep.assessment.elicitation import activations, as_points
 from hra_dep.assessment.judgements import wording
 from hra_dep.assessment.knowledge import Anchor, Factor, Provenance, Trapezoid
-from hra_dep.errors import InputError, Problems, located
+from hra_dep.errors import Problems, located
 from hra_dep.formats.document import Node
-from hra_dep.notation import parse_number
+from hra_dep.notation import is_number
 from hra_dep.provenance import Origin
 
 _NEGLIGIBLE = 1e-6
@@ -34,7 +34,7 @@ def read_factor(name: str, entry: Node) -> Factor:
         named = [*labels.items(), *(() if durations else listed.items())]
         check_names([(words, node.origin) for words, node in named], ("unknown", "?"))
         for words, node in named:
-            if _is_number(words):
+            if is_number(words):
                 raise node.error(f"{words!r} would be read as a position", "Use words.")
     problems.raise_any()
     title = fields["title"].text() if "title" in fields else name
@@ -57,14 +57,6 @@ def read_provenance(fields: Mapping[str, Node]) -> Provenance:
     if "source" not in fields:
         return "stated"
     return cast(Provenance, fields["source"].choice(get_args(Provenance)))
-
-
-def _is_number(words: str) -> bool:
-    try:
-        parse_number(words)
-    except InputError:
-        return False
-    return True
 
 
 def _shapes(labels: Node) -> tuple[Trapezoid, ...]:

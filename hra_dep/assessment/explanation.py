@@ -1,0 +1,107 @@
+"""Why one pair gets its level, and how firmly."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hra_dep.assessment.assessor import Assessor, leading, shapes_of
+from hra_dep.assessment.credal import LevelBounds, level_bounds
+from hra_dep.assessment.elicitation import as_points
+from hra_dep.assessment.judgements import Judgement
+from hra_dep.assessment.knowledge import OUTPUT
+from hra_dep.assessment.network import Diagnosis, diagnose
+from hra_dep.assessment.tables import ranked_table
+from hra_dep.assessment.therp import LEVELS
+from hra_dep.limits import Limits
+
+VARIANCES = (5e-4, 5e-3, 5e-2, 0.5)
+
+_STEPS = 1000
+_IMPOSSIBLE = 1e-200
+
+
+class Stretch(NamedTuple):
+    """Judging `factor` anywhere from `lower` to `upper`, the rest as it is, gives this level."""
+
+    factor: str
+    engine: str
+    lower: float
+    upper: float
+    level: str
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """`diagnosis` is absent where the level asked about is impossible for this pair.
+
+    `by_variance` holds the levels' probabilities with every ranked node at each variance.
+    """
+
+    stretches: tuple[Stretch, ...]
+    bounds: LevelBounds
+    diagnosis: Diagnosis | None
+    by_variance: Mapping[float, Mapping[str, float]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "stretches": [stretch._asdict() for stretch in self.stretches],
+            "bounds": self.bounds.to_dict(),
+            **({"diagnosis": self.diagnosis.to_dict()} if self.diagnosis else {}),
+            "by_variance": [
+                {"variance": variance, "levels": dict(levels)}
+                for variance, levels in self.by_variance.items()
+            ],
+        }
+
+
+def explain_pair(
+    assessor: Assessor, judgements: Mapping[str, Judgement], given: str, limits: Limits
+) -> Explanation:
+    combinations = math.prod(len(factor.labels) for factor in assessor.base.factors)
+    limits.check("samples", combinations, f"the factors' labels combine in {combinations:,} ways")
+    shapes = shapes_of([judgements])
+    marginals = assessor.marginals(shapes)
+    possible = marginals[OUTPUT][LEVELS.index(given), 0] > _IMPOSSIBLE
+    return Explanation(
+        tuple(_stretches(assessor, judgements)),
+        level_bounds(assessor, judgements),
+        diagnose(assessor, marginals, given) if possible else None,
+        {
+            variance: dict(zip(LEVELS, other.marginals(shapes)[OUTPUT][:, 0].tolist(), strict=True))
+            for variance, other in at_variances(assessor).items()
+        },
+    )
+
+
+def at_variances(assessor: Assessor) -> dict[float, Assessor]:
+    """The ranked network with all its nodes at each of `VARIANCES`; none if it is not ranked."""
+    if assessor.cpt != "ranked":
+        return {}
+    ranked = [(node, node.ranking) for node in assessor.base.nodes if node.ranking]
+    return {
+        variance: replace(
+            assessor,
+            tables=tuple(
+                ranked_table(ranking._replace(variance=variance), node.shape, len(node.labels))
+                for node, ranking in ranked
+            ),
+        )
+        for variance in VARIANCES
+    }
+
+
+def _stretches(assessor: Assessor, judgements: Mapping[str, Judgement]) -> Iterator[Stretch]:
+    """Sweep each factor along its scale in steps of 0.001."""
+    positions = np.arange(_STEPS + 1) / _STEPS
+    held = {name: np.tile(each.shape, (len(positions), 1)) for name, each in judgements.items()}
+    for factor in assessor.factors:
+        swept = assessor.batch({**held, factor: as_points(positions)})
+        for engine, weights in zip(("fuzzy", "bayes"), swept, strict=True):
+            along = zip(leading(weights).tolist(), positions.tolist(), strict=True)
+            for level, run in groupby(along, key=lambda step: step[0]):
+                covered = [position for _, position in run]
+                yield Stretch(factor, engine, covered[0], covered[-1], LEVELS[level])

@@ -1,0 +1,173 @@
+"""An assessment as tables and sentences."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from rich.console import RenderableType
+
+from hra_dep.assessment.assessments import Assessments
+from hra_dep.assessment.assessor import leading
+from hra_dep.assessment.conditional import PERCENTILES
+from hra_dep.assessment.judgements import Judgement
+from hra_dep.assessment.pair import Assessment
+from hra_dep.assessment.therp import LEVELS, failure_after_failure, failure_after_success
+from hra_dep.report.assessment_explained import describe_explanation
+from hra_dep.report.figures import figure, span
+from hra_dep.report.rules import describe_provenance
+from hra_dep.report.terminal import plain, table
+
+_MOST_PAIRS_LISTED = 50
+_MOST_RULES_LISTED = 20
+
+
+def describe(result: Assessments) -> Iterator[RenderableType]:
+    if len(result) > 1:
+        yield from _overview(result)
+    if len(result) == 1 or result.explanations:
+        for pair in result:
+            yield from _in_full(pair)
+            yield from describe_explanation(pair, result.assessor)
+    yield describe_provenance(result.provenance())
+
+
+def verdict(pair: Assessment) -> str:
+    """One sentence on where the engines disagree, and what that does to the HEP."""
+    fuzzy, bayes = pair.fuzzy, pair.bayes
+    if fuzzy.tied:
+        tied = f"{', '.join(fuzzy.tied[:-1])} and {fuzzy.level}"
+        levels = f"The fuzzy system ties between {tied} dependence, the network finds {bayes.level}"
+    elif fuzzy.level == bayes.level:
+        levels = f"Both engines find {fuzzy.level} dependence"
+    else:
+        levels = f"The fuzzy system finds {fuzzy.level} dependence, the network {bayes.level}"
+    if not (fuzzy.chep and bayes.chep and pair.hep):
+        return f"{levels}; Cd is {figure(fuzzy.cd, 2)} against {figure(bayes.cd, 2)}."
+    first, second = fuzzy.chep.value, bayes.chep.value
+    ratio = max(first, second) / min(first, second)
+    effect = f"{figure(ratio, 2)} times {'higher' if second > first else 'lower'}"
+    return (
+        f"{levels}; the HEP of {figure(pair.hep, 3)} becomes {figure(first, 3)} by the fuzzy "
+        f"system and {figure(second, 3)} by the network, "
+        f"{effect if ratio >= 1.05 else 'much the same'}."
+    )
+
+
+def pair_name(event: str, after: str) -> str:
+    return f"{event or 'The action'} after {after}" if after else event
+
+
+def _in_full(pair: Assessment) -> Iterator[RenderableType]:
+    if name := pair_name(pair.event, pair.after):
+        yield plain(name, "bold")
+    if pair.justification:
+        yield plain(f"Justification: {pair.justification}")
+    yield table(
+        "Judgements",
+        ("Factor", "Judged", "On the scale", "Fuzzy memberships"),
+        (
+            (name, each.typed, _position(each), _weights(pair.fuzzy.labels[name]))
+            for name, each in pair.judgements.items()
+        ),
+        text_columns=4,
+    )
+    yield from _fired(pair)
+    yield table("Dependence", ("", "Fuzzy membership", "Bayes probability"), _side_by_side(pair))
+    yield plain(verdict(pair))
+    if pair.fuzzy.tied and pair.hep:
+        linked = figure(failure_after_failure(pair.fuzzy.cd, pair.hep), 3)
+        yield plain(
+            "The fuzzy HEP is the middle of maxima, which spans the tied levels. "
+            f"A link takes the highest of them, and so {linked}."
+        )
+    if answers := pair.spar_h:
+        chep = pair.hep and figure(failure_after_failure(answers.cd, pair.hep), 3)
+        effect = f", and a conditional HEP of {chep}" if chep else ""
+        yield plain(f"SPAR-H's table gives {answers.level} dependence{effect}.")
+
+
+def _position(judgement: Judgement) -> str:
+    lower, peak, _, upper = judgement.shape
+    shown = {"point": [peak], "range": [lower, upper], "triangle": [lower, peak, upper]}
+    return "..".join(f"{round(position, 3):g}" for position in shown[judgement.kind])
+
+
+def _weights(labels: Mapping[str, float]) -> str:
+    return ", ".join(f"{label} {weight:.2g}" for label, weight in labels.items() if weight > 0)
+
+
+def _fired(pair: Assessment) -> Iterator[RenderableType]:
+    rules = pair.fuzzy.rules
+    weakest_first = sorted(range(len(rules)), key=lambda index: rules[index].strength)
+    listed = [rules[index] for index in sorted(weakest_first[-_MOST_RULES_LISTED:])]
+    yield table(
+        "Rules that fired",
+        ("If", "Then", "Source", "Strength"),
+        (
+            (
+                ", ".join(f"{name} {label}" for name, label in rule.antecedent.items()),
+                f"{rule.node} {' or '.join(rule.consequent)}",
+                rule.source,
+                f"{rule.strength:.3f}",
+            )
+            for rule in listed
+        ),
+        text_columns=3,
+    )
+    if len(rules) > len(listed):
+        yield plain(f"{len(rules) - len(listed)} more fired, none stronger; --json lists them all.")
+
+
+def _side_by_side(pair: Assessment) -> Iterator[tuple[str, str, str]]:
+    fuzzy, bayes = pair.fuzzy, pair.bayes
+    for level in LEVELS:
+        yield level, f"{fuzzy.levels[level]:.3f}", f"{bayes.levels[level]:.3f}"
+    yield "", "", ""
+    yield "Level", fuzzy.level, bayes.level
+    yield "Cd for a link", figure(fuzzy.cd, 3), figure(bayes.cd, 3)
+    if not (fuzzy.chep and bayes.chep and pair.hep):
+        return
+    yield "HEP after a failure", figure(fuzzy.chep.value, 3), figure(bayes.chep.value, 3)
+    for percent in PERCENTILES:
+        bounds, point = fuzzy.chep.percentile(percent), bayes.chep.percentile(percent)
+        yield f"  {percent}th percentile", span(bounds.lower, bounds.upper, 2), figure(point, 2)
+    first, second = (figure(failure_after_success(e.cd, pair.hep), 3) for e in (fuzzy, bayes))
+    yield "HEP after a success", first, second
+
+
+def _overview(result: Assessments) -> Iterator[RenderableType]:
+    listed = [result[row] for row in range(min(len(result), _MOST_PAIRS_LISTED))]
+    columns = {
+        "Pair": [pair_name(p.event, p.after) or str(row) for row, p in enumerate(listed, 1)],
+        "Fuzzy": [" = ".join(p.fuzzy.tied) or p.fuzzy.level for p in listed],
+        "Bayes": [f"{p.bayes.level} ({p.bayes.levels[p.bayes.level]:.0%})" for p in listed],
+        "SPAR-H": [p.spar_h.level if p.spar_h else "" for p in listed],
+        "Justification": [p.justification for p in listed],
+        "HEP alone": [figure(p.hep, 3) if p.hep else "" for p in listed],
+        "By fuzzy": [figure(p.fuzzy.chep.value, 3) if p.fuzzy.chep else "" for p in listed],
+        "By Bayes": [figure(p.bayes.chep.value, 3) if p.bayes.chep else "" for p in listed],
+    }
+    shown = {title: cells for title, cells in columns.items() if any(cells)}
+    words = len(shown) - 3 * ("HEP alone" in shown)
+    yield table("Dependence", list(shown), zip(*shown.values(), strict=True), words)
+    if len(result) > len(listed):
+        yield plain(f"These are the first {len(listed)} of {len(result):,} pairs; -o writes all.")
+    yield plain(sheet_verdict(result))
+
+
+def sheet_verdict(result: Assessments) -> str:
+    """One sentence on how often the engines disagree, and the most that it does to an HEP."""
+    apart = leading(result.bayes) - leading(result.fuzzy)
+    higher, lower = int((apart > 0).sum()), int((apart < 0).sum())
+    levels = f"The engines find the same level for all {len(result):,} pairs"
+    if higher or lower:
+        levels = (
+            f"The network's level is above the fuzzy system's for {higher:,} of "
+            f"{len(result):,} pairs and below it for {lower:,}"
+        )
+    ratios = np.abs(np.log(result.cheps["bayes_chep"] / result.cheps["fuzzy_chep"]))
+    if np.isnan(ratios).all():
+        return f"{levels}."
+    row = int(np.nanargmax(ratios))
+    name = pair_name(result.pairs.events[row], result.pairs.afters[row]) or f"pair {row + 1:,}"
+    most = figure(float(np.exp(ratios[row])), 2)
+    return f"{levels}; their conditional HEPs differ by up to {most} times, for {name}."
