@@ -37,6 +37,14 @@ Human = Annotated[
     list[str] | None,
     Option(metavar="GLOB", help="Mark matching events as human failures, such as '*XHE*'."),
 ]
+Top = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="A gate, event tree or TREE/SEQUENCE to report. Repeatable."),
+]
+Jobs = Annotated[int, Option(metavar="N", help="Spread trees and samples over N processes.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Send the same work to a Dask cluster.")
+]
 Limit = Annotated[
     list[str] | None,
     Option(metavar="NAME=N", help="Change a limit on size, such as nodes=1e8. Repeatable."),

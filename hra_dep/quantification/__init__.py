@@ -1,1 +1,1 @@
-"""One module per method of quantifying a model."""
+"""From a model to numbers: rewrite it over independent variables, compile, and apply a method."""

@@ -1,0 +1,132 @@
+"""`hra-dep quantify`."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from typer import Option
+
+from hra_dep.cli import options as shared
+from hra_dep.cli.output import deliver
+from hra_dep.cli.progress import progress_bar
+
+app = shared.command_app()
+
+Method = Annotated[
+    Literal["auto", "point", "fuzzy", "evidence", "interval", "pbox", "montecarlo", "cutsets"],
+    Option(help="auto takes the simplest method that drops nothing the model states."),
+]
+Engine = Annotated[
+    Literal["bayes", "fuzzy"] | None,
+    Option(help="Which engine feeds links. [default: bayes; fuzzy under --method fuzzy]"),
+]
+Combine = Annotated[
+    Literal["dempster", "yager"], Option(help="The rule that combines experts' evidence.")
+]
+Epistemic = Annotated[
+    Literal["independent", "perfect", "unknown"] | None,
+    Option(help="How the estimates depend on each other. Overrides the model's top-level key."),
+]
+Sampling = Annotated[
+    Literal["random", "latin", "dispersive"], Option(help="How Monte Carlo draws its samples.")
+]
+Samples = Annotated[int | None, Option(metavar="N", help="How many samples to draw.")]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same samples.")]
+Cutoff = Annotated[
+    float | None, Option(metavar="P", help="Drop cut sets, or paths, of lower probability.")
+]
+Order = Annotated[int | None, Option(metavar="N", help="Drop cut sets of more events.")]
+JointFloor = Annotated[
+    float | None, Option(metavar="P", help="The least joint HEP that a cut set may take.")
+]
+Budget = Annotated[
+    int | None,
+    Option(metavar="NODES", help="Past this size of diagram, give bounds by truncation."),
+]
+
+
+@app.command()
+def quantify(
+    files: shared.Files,
+    method: Method = "auto",
+    top: shared.Top = None,
+    compare: Annotated[
+        bool, Option("--compare", help="Side by side: links ignored, and from each engine.")
+    ] = False,
+    importance: Annotated[bool, Option("--importance", help="What drives each result.")] = False,
+    paths: Annotated[int, Option(metavar="N", help="List the largest disjoint paths.")] = 0,
+    engine: Engine = None,
+    rules: shared.Rules = None,
+    cpt: shared.Cpt = "ranked",
+    curves: shared.Curves = "gaussian",
+    therp_bounds: Annotated[
+        bool, Option("--therp-bounds", help="Widen each level's Cd to THERP's bounds.")
+    ] = False,
+    combine: Combine = "dempster",
+    epistemic: Epistemic = None,
+    samples: Samples = None,
+    seed: Seed = 0,
+    sampling: Sampling = "random",
+    cutoff: Cutoff = None,
+    order: Order = None,
+    joint_floor: JointFloor = None,
+    cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list.")] = 10,
+    human: shared.Human = None,
+    mission_time: shared.MissionTime = None,
+    budget: Budget = None,
+    jobs: shared.Jobs = 1,
+    scheduler: shared.Scheduler = None,
+    limit: shared.Limit = None,
+    every: Annotated[bool, Option("--all", help="Print every row of long tables.")] = False,
+    as_json: shared.Json = False,
+    output: shared.Output = None,
+) -> None:
+    """Quantify fault and event trees.
+
+    \b
+    --importance, with Q the result, Q1 given the event fails, Q0 given it does not:
+      Birnbaum          Q1 - Q0
+      criticality       Birnbaum * p / Q
+      Fussell-Vesely    1 - Q0 / Q
+      RAW               Q1 / Q, the risk achievement worth
+      RRW               Q / Q0, the risk reduction worth
+      a link adds       Q less the result with that link at zero dependence
+      narrowing         the share of the width that goes if an input is pinched to a point
+    """
+    from hra_dep.api.quantify import quantify as run
+    from hra_dep.report.quantification import describe
+
+    if output is not None:
+        from hra_dep.api.save import check_output
+
+        check_output(output, [*files, *([rules] if rules else [])])
+    with progress_bar("Quantifying") as progress:
+        result = run(
+            *files,
+            progress=progress,
+            method=method,
+            top=top or (),
+            compare=compare,
+            importance=importance,
+            paths=paths,
+            engine=engine,
+            rules=rules,
+            cpt=cpt,
+            curves=curves,
+            therp_bounds=therp_bounds,
+            combine=combine,
+            epistemic=epistemic,
+            samples=samples,
+            seed=seed,
+            sampling=sampling,
+            cutoff=cutoff,
+            order=order,
+            joint_floor=joint_floor,
+            cut_sets=cut_sets,
+            human=human or (),
+            mission_time=mission_time,
+            budget=budget,
+            jobs=jobs,
+            scheduler=scheduler,
+            limits=shared.limits_from(limit),
+        )
+    deliver(result, partial(describe, every=every), as_json=as_json, output=output)

@@ -1,0 +1,78 @@
+"""What a method is given: one scope, compiled, with a quantity for each parameter."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hra_dep.limits import Limits
+from hra_dep.model.model import Model
+from hra_dep.quantification.quantities import Quantity, centre
+from hra_dep.quantification.rewrite import Rewrite, rewrite
+from hra_dep.quantification.rewriting import Parameter
+from hra_dep.quantification.scopes import Scope
+from hra_dep.quantification.settings import Settings
+from hra_dep.quantification.system import EFFORT, System
+from hra_dep.quantification.tasks import Progress
+from hra_dep.uncertainty.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A scope's rewrite and diagrams, each made when first needed. No value is built into them."""
+
+    model: Model
+    scope: Scope
+    prefer_pairs: bool = False
+    _systems: dict[bool, System] = field(default_factory=dict)
+
+    @cached_property
+    def rewrite(self) -> Rewrite:
+        return rewrite(self.model, self.scope, prefer_pairs=self.prefer_pairs)
+
+    def system(self, limits: Limits, *, merge: bool) -> System:
+        merge = merge and any(len(outcome.roots) > 1 for outcome in self.rewrite.outcomes)
+        if merge not in self._systems:
+            by_ends = self.model.convention == "ferdous-2011"
+            self._systems[merge] = System(self.rewrite, limits, merge=merge, by_ends=by_ends)
+        return self._systems[merge]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Case:
+    """`scope` and `parameters` are current: a link may have changed since they were compiled."""
+
+    compiled: Compiled
+    scope: Scope
+    parameters: tuple[Parameter, ...]
+    quantities: tuple[Quantity, ...]
+    settings: Settings
+    progress: Progress | None = None
+    effort: float = EFFORT  # for `System.ranges`
+
+    @property
+    def model(self) -> Model:
+        return self.compiled.model
+
+    @property
+    def rewrite(self) -> Rewrite:
+        return self.compiled.rewrite
+
+    def system(self, *, merge: bool = False) -> System:
+        """Ask for `merge` before calling `ranges` with any width."""
+        return self.compiled.system(self.settings.limits, merge=merge)
+
+    def centres(self) -> Floats:
+        """Each parameter's central value, as one column."""
+        points = np.array([centre(each) for each in self.quantities], float).reshape(-1, 1)
+        return self.clipped(points)
+
+    def clipped(self, values: Floats) -> Floats:
+        """A probability lies in [0, 1]; whatever lies beyond sits at the end."""
+        most = [np.inf if each.kind in ("frequency", "factor") else 1.0 for each in self.parameters]
+        return np.clip(values, 0, np.reshape(most, (-1, 1)))
+
+    def names_of(self, *kinds: type) -> list[str]:
+        """The parameters whose quantities are of these types."""
+        named = zip(self.parameters, self.quantities, strict=True)
+        return [parameter.name for parameter, quantity in named if isinstance(quantity, kinds)]

@@ -1,0 +1,96 @@
+"""What a run leaves out or bends, said to the user; and options that have no meaning together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hra_dep.errors import Problems, some_of
+from hra_dep.logic.circuit import TRUE
+from hra_dep.model.model import Model
+from hra_dep.quantification.case import Case
+from hra_dep.quantification.choice import epistemic_statements
+from hra_dep.quantification.links import LinkEffect
+from hra_dep.quantification.scopes import Scope
+from hra_dep.quantification.sequences import Outcome
+from hra_dep.quantification.settings import Settings, flag
+from hra_dep.quantification.system import System
+
+_TAKEN_BY = {
+    "joint_floor": ("cutsets",),
+    "order": ("cutsets",),
+    "samples": ("montecarlo", "pbox"),
+    "budget": ("point",),
+}
+
+
+def check_options(settings: Settings) -> None:
+    """An option that the method would ignore is refused."""
+    problems = Problems()
+    for name, methods in _TAKEN_BY.items():
+        if getattr(settings, name) is not None and settings.method not in methods:
+            cause = f"{flag(name)} has no meaning for the {settings.method} method"
+            problems.add(cause, f"Leave it out, or add --method {methods[0]}.")
+    if settings.cutoff and settings.method != "cutsets" and not settings.paths:
+        cause = f"the {settings.method} method truncates nothing, so --cutoff has no meaning"
+        problems.add(cause, "Leave it out, or add --method cutsets or --paths.")
+    if settings.paths and settings.method != "point":
+        problems.add("--paths needs point values", "Add --method point.")
+    problems.raise_any()
+
+
+def cautions(
+    model: Model, scopes: Sequence[Scope], settings: Settings, effects: Sequence[LinkEffect]
+) -> Iterator[str]:
+    at_points = settings.method in ("point", "cutsets")
+    assessed = [each for each in effects if each.link.strength is not None]
+    if idle := [each.link.name for each in assessed if not each.unconditional]:
+        yield (
+            f"no result holds both events of the link{'s' * (len(idle) > 1)} {some_of(idle)}, so "
+            f"{'they change' if len(idle) > 1 else 'it changes'} nothing"
+        )
+    if blank := [e.link.name for e in effects if e.link.strength is None and e.unconditional]:
+        yield (
+            f"not assessed: {some_of(blank)}. "
+            + ("The value takes zero dependence there; the" if at_points else "The")
+            + " bounds cover every level from zero to complete"
+        )
+    if settings.compare and not assessed:
+        yield "the model has no links, so the figures compared are the same"
+    if settings.therp_bounds and at_points:
+        yield f"the {settings.method} method takes each level's own Cd, not THERP's bounds"
+    if settings.method == "fuzzy" and (
+        stated := sorted(set(epistemic_statements(model, scopes, settings)) - {"perfect"})
+    ):
+        yield (
+            f"the fuzzy method cuts every input at the same alpha, though {some_of(stated)} "
+            "estimates are stated; --method pbox honours that"
+        )
+
+
+def scope_cautions(case: Case) -> Iterator[str]:
+    """A coefficient can put P(A and B) above P(B), which no two events can do (Fréchet)."""
+    claims = case.rewrite.coefficients
+    if not claims:
+        return
+    literals = sorted(
+        {literal for each in claims for literal in (each.joint, *each.parts)} - {TRUE}
+    )
+    outcomes = tuple(Outcome("", (literal,)) for literal in literals)
+    probe = System(
+        replace(case.rewrite, outcomes=outcomes), case.settings.limits, merge=False, by_ends=False
+    )
+    points = case.centres()
+    ranges = probe.ranges(points, points, 0)
+    least, most = (
+        dict(zip(literals, side[:, 0], strict=True)) | {TRUE: 1.0} for side in ranges[:2]
+    )
+    if beyond := [
+        each.name
+        for each in claims
+        if least[each.joint] > np.min([most[part] for part in each.parts]) * (1 + 1e-9)
+    ]:
+        yield (
+            f"at {some_of(dict.fromkeys(beyond))}, the dependency coefficient gives a result "
+            "beyond the Fréchet bounds of the inputs: it changes the following event's own probability"
+        )

@@ -1,0 +1,175 @@
+"""What each parameter is for a given method: a number, an interval, a fuzzy number and so on."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING, TypeAlias
+
+from hra_dep.assessment.therp import CD, LEVELS
+from hra_dep.errors import InputError, Problems, bad_input, located
+from hra_dep.model.expressions import Expression
+from hra_dep.model.values import Evidence, Grade, GradeEvidence, Judgements, Level
+from hra_dep.quantification.rewriting import Parameter
+from hra_dep.quantification.settings import Settings
+from hra_dep.uncertainty.dempster_shafer import DempsterShafer
+from hra_dep.uncertainty.distributions import Distribution
+from hra_dep.uncertainty.evidence import Pooled, pool
+from hra_dep.uncertainty.fuzzy import FuzzyNumber
+from hra_dep.uncertainty.interval import Interval
+
+if TYPE_CHECKING:
+    from hra_dep.assessment.assessor import Assessor, Levels
+
+Quantity: TypeAlias = float | Interval | FuzzyNumber | DempsterShafer | Distribution | Expression
+
+NEGLIGIBLE = 1e-9  # of a membership
+_AT_POINTS = ("point", "cutsets")
+
+
+@dataclass(frozen=True, slots=True)
+class Resolver:
+    """Turns what a model states into quantities. `settings` has a method and an engine.
+
+    The assessor is needed only for judgements and for THERP's bounds.
+    """
+
+    settings: Settings
+    assessor: "Assessor | None" = None
+    by_ends: bool = False  # Ferdous's convention
+    ignore_links: bool = False
+    _levels: "dict[Judgements, Levels]" = field(default_factory=dict, compare=False)
+
+    def quantities(self, parameters: Sequence[Parameter]) -> tuple[Quantity, ...]:
+        found, problems = [], Problems()
+        for parameter in parameters:
+            if isinstance(parameter.stated, float) and parameter.kind != "link":
+                found.append(parameter.stated)
+                continue
+            with problems, located(parameter.origin):
+                found.append(self.quantity(parameter))
+        problems.raise_any()
+        return tuple(found)
+
+    def quantity(self, parameter: Parameter) -> Quantity:
+        if self.ignore_links and parameter.kind == "link":
+            return 0.0
+        match stated := parameter.stated:
+            case None:  # a pair that nobody has assessed
+                return 0.0 if self.settings.method in _AT_POINTS else Interval(0, 1)
+            case Judgements():
+                return _simplest(self._assessed(self.levels(stated)))
+            case Level():
+                return _simplest(self._hull([LEVELS.index(stated.name)]))
+            case Grade():
+                return _simplest(stated.number)
+            case Evidence():
+                return _simplest(self.pooled(parameter.name, stated).belief("occurs"))
+            case GradeEvidence():
+                grades = {grade.name: grade.number.support for grade in stated.scale}
+                rule = _normalised if self.by_ends else _expected
+                return _simplest(rule(self.pooled(parameter.name, stated), grades))
+            case _:
+                return _simplest(stated)
+
+    def levels(self, judgements: Judgements) -> "Levels":
+        assert self.assessor is not None
+        if judgements not in self._levels:
+            self._levels[judgements] = self.assessor.levels(judgements.typed, judgements.origins)
+        return self._levels[judgements]
+
+    def pooled(self, name: str, evidence: Evidence | GradeEvidence) -> Pooled:
+        opinions = evidence.opinions
+        experts = [each.expert or f"expert {at}" for at, each in enumerate(opinions, 1)]
+        try:
+            return pool([each.masses for each in opinions], self.settings.combine, experts)
+        except InputError as error:
+            (problem,) = error.problems
+            raise bad_input(f"on {name}, {problem.cause}", problem.remedy) from None
+
+    def _hull(self, levels: Sequence[int]) -> Interval:
+        """The range of the Cd of these levels, which are in order."""
+        if self.settings.therp_bounds and self.settings.method not in _AT_POINTS:
+            assert self.assessor is not None
+            bounds = self.assessor.cd_bounds
+            return Interval(bounds[levels[0]].lower, bounds[levels[-1]].upper)
+        return Interval(CD[levels[0]], CD[levels[-1]])
+
+    def _assessed(self, levels: "Levels") -> Quantity:
+        method = self.settings.method
+        if self.settings.engine == "bayes":
+            focal = [(self._hull([at]), mass) for at, mass in enumerate(levels.bayes)]
+        else:
+            cuts = self._cuts(levels.fuzzy)
+            if method in _AT_POINTS:
+                return cuts[-1][1].upper  # the level with the highest membership, ties going up
+            if method == "fuzzy":
+                return _staircase(cuts)
+            floors = [0.0] + [alpha for alpha, _ in cuts]
+            focal = [
+                (cut, alpha - floor) for (alpha, cut), floor in zip(cuts, floors, strict=False)
+            ]
+        structure = DempsterShafer((ends.lower, ends.upper, mass) for ends, mass in focal)
+        return structure if method in ("pbox", "montecarlo") else structure.expectation()
+
+    def _cuts(self, memberships: Sequence[float]) -> list[tuple[float, Interval]]:
+        """Each normalised membership, rising, with the hull of the levels that reach it."""
+        normalised = [round(each / max(memberships), 12) for each in memberships]
+        return [
+            (alpha, self._hull([at for at, each in enumerate(normalised) if each >= alpha]))
+            for alpha in sorted({each for each in normalised if each > NEGLIGIBLE})
+        ]
+
+
+def _staircase(cuts: Sequence[tuple[float, Interval]]) -> FuzzyNumber:
+    floors = [0.0] + [alpha for alpha, _ in cuts]
+    return FuzzyNumber.from_cuts(
+        [alpha for step in pairwise(floors) for alpha in step],
+        [cut.lower for _, cut in cuts for _ in range(2)],
+        [cut.upper for _, cut in cuts for _ in range(2)],
+    )
+
+
+def _expected(pooled: Pooled, grades: Mapping[str, Interval]) -> Interval:
+    """The lower and upper expectation of Cd. Ignorance may fall on any grade."""
+    elements = [(grades[name].lower, grades[name].upper, m) for name, m in pooled.masses.items()]
+    least = min(grade.lower for grade in grades.values())
+    most = max(grade.upper for grade in grades.values())
+    return DempsterShafer([*elements, (least, most, pooled.ignorance)]).expectation()
+
+
+def _normalised(pooled: Pooled, grades: Mapping[str, Interval]) -> Interval:
+    """Ferdous's Table XI: L / (L + U) and U / (L + U), which always centre on 0.5.
+
+    L sums each grade's belief times its lower end, and U its plausibility times its upper end.
+    """
+    lower = math.fsum(pooled.belief(name).lower * ends.lower for name, ends in grades.items())
+    upper = math.fsum(pooled.belief(name).upper * ends.upper for name, ends in grades.items())
+    return Interval(lower / (lower + upper), upper / (lower + upper)) if upper else Interval(0, 0)
+
+
+def _simplest(quantity: Quantity) -> Quantity:
+    """A quantity with no spread is a number."""
+    if isinstance(quantity, int | float):
+        return float(quantity)
+    if isinstance(quantity, Expression):
+        return quantity
+    ends = quantity if isinstance(quantity, Interval) else quantity.support
+    return ends.lower if ends.width == 0 else quantity
+
+
+def centre(quantity: Quantity) -> float:
+    """The number that stands for a quantity: its mean, its centroid or its midpoint."""
+    match quantity:
+        case Interval():
+            return quantity.midpoint
+        case FuzzyNumber():
+            return quantity.centroid()
+        case DempsterShafer():
+            return quantity.expectation().midpoint
+        case Distribution():
+            return quantity.mean().midpoint
+        case Expression():
+            return quantity.point()
+        case _:
+            return quantity

@@ -1,0 +1,97 @@
+"""What is solved as one piece: a top gate or an event tree, with the links that act in it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hra_dep.errors import Problems, bad_input, suggest
+from hra_dep.model.dependencies import Link
+from hra_dep.model.event_trees import EventTree
+from hra_dep.model.model import Model
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Scope:
+    """Gates or events by name, or sequences of one `tree`.
+
+    `held` is every gate and event in the logic as written; for a tree, in the whole tree.
+    """
+
+    name: str
+    results: tuple[str, ...]
+    held: Mapping[str, None]
+    tree: EventTree | None = None
+    links: tuple[Link, ...] = ()
+
+    @property
+    def has_total(self) -> bool:
+        return self.tree is not None and len(self.results) == len(self.tree.sequences())
+
+    def linked(self, links: Sequence[Link]) -> "Scope":
+        return replace(self, links=acting_links(links, self.held))
+
+    def names(self) -> dict[str, None]:
+        """What is held, and the earlier actions that only a link brings in."""
+        return {**self.held, **dict.fromkeys(link.after for link in self.links)}
+
+
+def find_scopes(model: Model, tops: Sequence[str] = ()) -> list[Scope]:
+    """The scopes of the named gates, events, trees and sequences; by default, of all."""
+    sequences = {name: tree.sequences() for name, tree in model.event_trees.items()}
+    tree_of = {sequence: tree for tree, own in sequences.items() for sequence in own}
+    gates: dict[str, None] = {}
+    wanted: set[str] = set()
+    problems = Problems()
+    for name in tops:
+        if name in model.gates or name in model.events:
+            gates[name] = None
+        if name in sequences or name in tree_of:
+            wanted.update(sequences.get(name, [name]))
+        elif name not in gates:
+            choices = [*model.gates, *sequences, *tree_of]
+            problems.add(f"{name!r} is not a gate, event tree or sequence", suggest(name, choices))
+    problems.raise_any()
+    if not tops:
+        gates, wanted = dict.fromkeys(model.top_gates()), set(tree_of)
+    scopes = [Scope(name, (name,), model.reach([name])) for name in gates]
+    for name, tree in model.event_trees.items():
+        if chosen := tuple(sequence for sequence in sequences[name] if sequence in wanted):
+            asked = model.questions(tree)
+            if (initiator := initiating_logic(model, tree)) is not None:
+                asked.append(initiator)
+            scopes.append(Scope(name, chosen, model.reach(asked), tree))
+    if not scopes:
+        raise bad_input(
+            "there is nothing to quantify: the files define no top gate and no event tree",
+            "Give the model's file first and its overlays after it, or name a result with --top.",
+        )
+    return [scope.linked(model.links) for scope in scopes]
+
+
+def initiating_logic(model: Model, tree: EventTree) -> str | None:
+    """The initiating event, where logic or a joint table gives it and not a value of its own."""
+    name = tree.frequency
+    if isinstance(name, str) and (name in model.gates or model.events[name].value is None):
+        return name
+    return None
+
+
+def acting_links(links: Sequence[Link], held: Collection[str]) -> tuple[Link, ...]:
+    """The links on any chain that leads from a held event to another held event."""
+    later: dict[str, list[str]] = {}
+    earlier: dict[str, list[str]] = {}
+    for link in links:
+        later.setdefault(link.after, []).append(link.event)
+        earlier.setdefault(link.event, []).append(link.after)
+    follows, precedes = _spread(later, held), _spread(earlier, held)
+    return tuple(link for link in links if link.after in follows and link.event in precedes)
+
+
+def _spread(steps: Mapping[str, list[str]], held: Collection[str]) -> set[str]:
+    waiting = [name for name in steps if name in held]
+    reached = set(waiting)
+    while waiting:
+        for name in steps.get(waiting.pop(), ()):
+            if name not in reached:
+                reached.add(name)
+                waiting.append(name)
+    return reached

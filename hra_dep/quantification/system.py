@@ -1,0 +1,166 @@
+"""A scope compiled once and evaluated many times.
+
+Points, interval ends, alpha-cuts, slabs and samples are all columns of one evaluation.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hra_dep.limits import Limits
+from hra_dep.logic.diagram import Diagram
+from hra_dep.quantification.gate_rules import Bounded, apply_rule, clipped_note
+from hra_dep.quantification.polarity import polarity
+from hra_dep.quantification.rewrite import Rewrite
+from hra_dep.quantification.stages import Ranges, Stage
+from hra_dep.uncertainty.arrays import Floats
+from hra_dep.uncertainty.joint_events import Chance
+
+if TYPE_CHECKING:
+    from hra_dep.quantification.entanglement import EntangledStage
+
+EFFORT = 4e7  # nodes times columns spent, at most, on tightening bounds that already hold
+
+
+class System:
+    """Values come in as [parameters, columns] and go out as [outcomes, columns].
+
+    With `merge`, a result that adds several paths is compiled as one root. That costs nodes and
+    changes no point value, but gives narrower ranges.
+    """
+
+    def __init__(self, rewrite: Rewrite, limits: Limits, *, merge: bool, by_ends: bool) -> None:
+        self.rewrite, self.limits, self.by_ends = rewrite, limits, by_ends
+        self.parameters, self.outcomes = rewrite.parameters, rewrite.outcomes
+        sums = [((root,), factor) for root, factor in rewrite.merged] if merge else []
+        terms = sums or [(outcome.roots, 1.0) for outcome in self.outcomes]
+        self.roots = list(dict.fromkeys(root for roots, _ in terms for root in roots))
+        position = {root: at for at, root in enumerate(self.roots)}
+        self.terms = [([position[root] for root in roots], factor) for roots, factor in terms]
+        self._inputs = {
+            abs(literal): self._stage([abs(literal), -abs(literal)])
+            for gate in rewrite.separate
+            for literal in gate.inputs
+            if rewrite.circuit.nodes[abs(literal)].kind != "variable"
+        }
+        self._top = self._stage(self.roots)
+
+    @property
+    def diagram(self) -> Diagram:
+        """Of `roots`. It is the whole story only where no gate has a stated dependence."""
+        return self._top.diagram
+
+    @property
+    def size(self) -> int:
+        return sum(stage.diagram.size for stage in (self._top, *self._inputs.values()))
+
+    def values(self, points: Floats) -> Floats:
+        """The outcomes at points. `rewrite.imprecise()` must be empty."""
+        rewrite = self.rewrite
+        if rewrite.separate or rewrite.entangled or rewrite.pairs or rewrite.tables:
+            return self.ranges(points, points).upper
+        p = np.full((len(rewrite.circuit.variables), points.shape[1]), 0.5)
+        p[list(rewrite.reads)] = points[list(rewrite.reads.values())]
+        return self.summed(self.diagram.probability(p), points)
+
+    def ranges(self, lower: Floats, upper: Floats, effort: float = EFFORT) -> Ranges:
+        """Bounds that hold over each column's box. `effort=0` takes the first ones found.
+
+        Under Ferdous's convention (`by_ends`) the lower end takes each lower Cd and the upper end
+        each upper one, which is not a bound.
+        """
+        is_cd = np.array([each.kind == "cd" for each in self.parameters], np.bool_)[:, None]
+        if not (self.by_ends and (is_cd & (lower < upper)).any()):
+            return self._ranges(lower, upper, effort)
+        low = self._ranges(lower, np.where(is_cd, lower, upper), effort / 2)
+        high = self._ranges(np.where(is_cd, upper, lower), upper, effort / 2)
+        notes = [*low.notes, *high.notes]
+        notes.append("convention ferdous-2011 pairs like ends of Cd and inputs: that is no bound")
+        if (low.lower > high.upper).any():
+            notes.append("convention ferdous-2011 gave ends that cross, and they were sorted")
+        least, most = np.sort([low.lower, high.upper], axis=0)
+        return Ranges(least, most, np.zeros_like(low.exact), tuple(dict.fromkeys(notes)))
+
+    @cached_property
+    def directions(self) -> NDArray[np.bool_]:
+        """Whether an outcome may rise, and fall, with a parameter: [2, outcomes, parameters]."""
+        by_variable, reads = polarity(self.rewrite, self.roots), self.rewrite.reads
+        found = np.zeros((2, len(self.outcomes), len(self.parameters)), np.bool_)
+        for at, (outcome, (roots, _)) in enumerate(zip(self.outcomes, self.terms, strict=True)):
+            own = by_variable[:, roots].any(axis=1)[:, list(reads)]
+            for side in (0, 1):
+                np.logical_or.at(found[side, at], list(reads.values()), own[side])
+            if outcome.frequency is not None:
+                found[0, at, outcome.frequency] = True
+        return found
+
+    def variables(self, lower: Floats, upper: Floats, effort: float = EFFORT) -> Bounded:
+        """Bounds on each of the circuit's variables."""
+        rewrite = self.rewrite
+        ends = np.full((2, 2, len(rewrite.circuit.variables), lower.shape[1]), 0.5)
+        read = list(rewrite.reads.values())
+        ends[:, :, list(rewrite.reads)] = Chance.between(lower[read], upper[read]).ends
+        variables, exact, notes = Chance(ends), True, list[str]()
+        for table in rewrite.tables:
+            ends[:, :, table.variables] = table.conditionals(table.masses[:, None])
+        for pair in rewrite.pairs:
+            first, second = variables[pair.first], variables[pair.second]
+            if not pair.is_feasible_throughout(first, second):
+                notes.append(clipped_note(pair.group.name, pair.dependence))
+            for at, chance in zip(pair.variables, pair.conditionals(first, second), strict=True):
+                ends[:, :, at] = chance.ends
+            if pair.selector is not None:
+                ends[:, :, pair.selector] = Chance.between([0], [1]).ends
+        for gate in rewrite.separate:
+            share = effort / max(1, len(self._inputs))
+            inputs = [self._input(literal, variables, share) for literal in gate.inputs]
+            result = apply_rule(gate, [each.chance for each in inputs])
+            ends[:, :, rewrite.circuit.nodes[gate.literal].number] = result.chance.ends
+            exact = exact and result.exact and all(each.exact for each in inputs)
+            notes += [note for each in (*inputs, result) for note in each.notes]
+        return Bounded(variables, exact, tuple(notes))
+
+    def summed(self, by_root: Floats, parameters: Floats) -> Floats:
+        """The outcomes, from the roots' probabilities and the frequencies."""
+        sums = np.array([factor * by_root[roots].sum(axis=0) for roots, factor in self.terms])
+        for row, outcome in zip(sums, self.outcomes, strict=True):
+            if outcome.frequency is not None:
+                row *= parameters[outcome.frequency]
+        return sums
+
+    def _ranges(self, lower: Floats, upper: Floats, effort: float) -> Ranges:
+        variables = self.variables(lower, upper, effort)
+        least, most, is_exact, notes = self._top.ranges(variables.chance, effort)
+        is_point = (least == most).all(axis=1)
+        exact = np.array(
+            [is_exact[roots].all() and (~is_point[roots]).sum() <= 1 for roots, _ in self.terms]
+        )
+        for at, outcome in enumerate(self.outcomes):
+            index = outcome.frequency
+            if index is not None and self.parameters[index].kind == "event":
+                exact[at] &= (lower[index] == upper[index]).all()  # the logic reads it too
+        return Ranges(
+            self.summed(np.minimum(least, most), lower),
+            self.summed(most, upper),
+            exact & variables.exact,
+            tuple(dict.fromkeys(variables.notes + notes)),
+        )
+
+    def _input(self, literal: int, variables: Chance, effort: float) -> Bounded:
+        if abs(literal) in self._inputs:
+            least, most, exact, notes = self._inputs[abs(literal)].ranges(variables, effort)
+            chance = Chance(np.array([[least[0], most[1]], [most[0], least[1]]]))
+            result = Bounded(chance, bool(exact.all()), notes)
+        else:
+            result = Bounded(variables[self.rewrite.circuit.nodes[abs(literal)].number])
+        return result if literal > 0 else result._replace(chance=~result.chance)
+
+    def _stage(self, roots: Sequence[int]) -> "Stage | EntangledStage":
+        if self.rewrite.entangled:
+            from hra_dep.quantification.entanglement import entangled_stage
+
+            return entangled_stage(self.rewrite, roots, self.limits)
+        return Stage(self.rewrite, roots, self.limits)

@@ -1,0 +1,190 @@
+"""A quantification in words and tables, the answer first."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from hra_dep.quantification.estimates import Estimate
+from hra_dep.quantification.results import Quantification
+from hra_dep.report.blocks import Block, Grid, for_terminal, shortened
+from hra_dep.report.drivers import driver_grids, link_grid
+from hra_dep.report.figures import figure, span
+from hra_dep.uncertainty.interval import Interval
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+_MOST_RESULTS, _MOST_SEQUENCES, _MOST_DRIVERS = 40, 12, 10
+_VALUE = {
+    "fuzzy": "Centroid",
+    "evidence": "Bet",
+    "interval": "Midpoint",
+    "cutsets": "Rare-event sum",
+}
+_BOUNDS = {"fuzzy": "Support", "evidence": "Belief, plausibility"}
+_COMPARED = {"independent": "Links ignored", "fuzzy": "Fuzzy engine", "bayes": "Bayesian engine"}
+
+
+def describe(result: Quantification, *, every: bool = False) -> "Iterator[RenderableType]":
+    return for_terminal(blocks(result, every=every))
+
+
+def blocks(result: Quantification, *, every: bool = False) -> Iterator[Block]:
+    yield "\n".join([*headlines(result), method_sentence(result)])
+    yield from result_grids(result, every=every)
+    for name, estimate in leading(result, every=every).items():
+        for grid in driver_grids(name, estimate):
+            yield shortened(grid, None if every else _MOST_DRIVERS)
+    if result.links:
+        yield shortened(link_grid(result.links), None if every else _MOST_SEQUENCES)
+    if result.conflicts:
+        rows = [(name, figure(mass, 3)) for name, mass in result.conflicts.items()]
+        rule = result.settings.combine.title()
+        yield Grid(f"Conflict between the experts ({rule}'s rule)", ("Input", "Conflict"), rows)
+    if result.model.overrides:
+        grid = Grid("", ["Restated by a later file"], [[each] for each in result.model.overrides])
+        yield shortened(grid, None if every else _MOST_DRIVERS)
+    if base := result.knowledge_base:
+        yield f"Knowledge base: {base['name']}. {base.get('notice', '')}".strip()
+
+
+def leading(result: Quantification, *, every: bool = False) -> dict[str, Estimate]:
+    """The results that deserve a closer look: a total stands for its sequences."""
+    trees = [result.model.event_trees[name] for name in result.totals]
+    summed = set() if every else {name for tree in trees for name in tree.sequences()}
+    return {**result.totals, **{k: v for k, v in result.results.items() if k not in summed}}
+
+
+def headlines(result: Quantification) -> list[str]:
+    """The model's name, and one sentence for each total or gate where there are few."""
+    lines = [result.model.name] if result.model.name not in ("", *result.totals) else []
+    if not result.comparison or len(main := leading(result)) > 3:
+        return lines
+    for name in main:
+        unit = _unit(result) if name not in result.model.gates else ""
+        ignored, fuzzy, bayes = (figure(each.value) for each in _compared(result, name))
+        lines.append(
+            f"{name}: {ignored}{unit} with links ignored, {fuzzy} with the fuzzy engine and "
+            f"{bayes} with the Bayesian engine."
+        )
+    return lines
+
+
+def method_sentence(result: Quantification) -> str:
+    said = f"Method: {result.method}" + (f", since {result.reason}." if result.reason else ".")
+    if any(link.levels for link in result.links) and not result.comparison:
+        said += f" Links are from the {_COMPARED[result.settings.engine or 'bayes']}.".replace(
+            "Fuzzy", "fuzzy"
+        )
+    estimates = [*result.results.values(), *result.totals.values()]
+    if all(each.exact for each in estimates):
+        is_bounded = any(each.bounds for each in estimates)
+        return said + (
+            " The bounds are the best possible." if is_bounded else " Results are exact."
+        )
+    return said
+
+
+def result_grids(result: Quantification, *, every: bool = False) -> Iterator[Grid]:
+    """A table of the gates, and one for each event tree."""
+    remaining = dict(result.results)
+    trees = {
+        name: {each: remaining.pop(each) for each in tree.sequences() if each in remaining}
+        for name, tree in result.model.event_trees.items()
+    }
+    if remaining:
+        yield shortened(
+            _grid(result, "", "Probability", remaining), None if every else _MOST_RESULTS
+        )
+    if len(result.totals) > 1:
+        yield _grid(result, f"Event trees{_unit(result, ', ')}", "Frequency", result.totals)
+        if len(result.totals) > 3 and not every:
+            yield "--all prints each tree's sequences, and --top TREE those of one."
+            return
+    for name, sequences in trees.items():
+        title = f"Event tree {name}{_unit(result, ', ')}"
+        if result.comparison:
+            title += ": the sequences that moved most"
+            sequences = _ranked(sequences, lambda each: _movement(result, each))
+        elif len(sequences) > _MOST_SEQUENCES:
+            title += ": the largest sequences"
+            sequences = _ranked(sequences, lambda each: result.results[each].value)
+        total = {name: result.totals[name]} if name in result.totals else {}
+        if sequences:
+            grid = _grid(result, title, "Frequency", total | sequences, total)
+            yield shortened(grid, None if every else _MOST_SEQUENCES + 1)
+
+
+def _grid(
+    result: Quantification,
+    title: str,
+    quantity: str,
+    estimates: Mapping[str, Estimate],
+    totals: Sequence[str] | Mapping[str, Estimate] = (),
+) -> Grid:
+    cells = [_cells(result, name, estimate, quantity) for name, estimate in estimates.items()]
+    header = list(dict.fromkeys(column for row in cells for column in row))
+    rows = [
+        ["Total" if name in totals else name, *(row.get(column, "") for column in header)]
+        for name, row in zip(estimates, cells, strict=True)
+    ]
+    return Grid(title, ["Result", *header], rows)
+
+
+def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:
+    method, cells = result.method, {}
+    if result.comparison:
+        compared = _compared(result, name)
+        cells |= {
+            title: _brief(each) for title, each in zip(_COMPARED.values(), compared, strict=True)
+        }
+        if compared[0].value:
+            cells["Change"] = f"x {estimate.value / compared[0].value:.3g}"
+    elif estimate.mean is None:
+        cells[_VALUE.get(method, quantity)] = figure(estimate.value)
+        if estimate.fuzzy is not None:
+            cells["Core"] = _narrow(estimate.fuzzy.core)
+        if estimate.bounds is not None:
+            cells[_BOUNDS.get(method, "Bounds")] = _narrow(estimate.bounds)
+    else:
+        cells["Mean"] = _narrow(estimate.mean, 3)
+        cells |= {f"{level}%": _narrow(ends, 3) for level, ends in estimate.percentiles.items()}
+    if estimate.intensity is not None:
+        cells["Intensity"] = figure(estimate.intensity)
+    if estimate.detail is not None:
+        extra = estimate.detail.cells().items()
+        cells |= {title: each if isinstance(each, str) else figure(each) for title, each in extra}
+    elif not estimate.exact:
+        is_bound = method != "point" and not result.model.convention
+        cells["Note"] = "outer bounds" if is_bound else "approximate"
+    return cells
+
+
+def _brief(estimate: Estimate) -> str:
+    ends = estimate.mean or estimate.bounds
+    return _narrow(ends, 3) if ends else figure(estimate.value)
+
+
+def _narrow(ends: Interval, digits: int = 4) -> str:
+    """One figure where the two ends agree."""
+    is_point = ends.width <= 1e-12 * abs(ends.upper)
+    return figure(ends.upper, digits) if is_point else span(ends.lower, ends.upper, digits)
+
+
+def _compared(result: Quantification, name: str) -> list[Estimate]:
+    sides = (result.comparison[key] for key in _COMPARED)
+    return [side.results.get(name) or side.totals[name] for side in sides]
+
+
+def _movement(result: Quantification, name: str) -> float:
+    ignored, *linked = (each.value for each in _compared(result, name))
+    return max(abs(value - ignored) for value in linked)
+
+
+def _ranked(estimates: Mapping[str, Estimate], key: Callable[[str], float]) -> dict[str, Estimate]:
+    return {name: estimates[name] for name in sorted(estimates, key=key, reverse=True)}
+
+
+def _unit(result: Quantification, joint: str = " ") -> str:
+    """Only SAPHIRE's files say what their frequencies are in."""
+    is_yearly = any(each.name.lower().endswith(".jsinp") for each in result.inputs)
+    return (" a year" if joint == " " else ", per year") if is_yearly else ""
