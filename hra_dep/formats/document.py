@@ -96,7 +96,7 @@ def read_document(source: Source, limits: Limits, problems: Problems) -> Node:
     builder = _Builder(source.name, limits, problems)
     root = builder.build(json_tokens(source) if is_json else yaml_tokens(source))
     if root is None or root.value == "":
-        raise source.error("the file is empty")
+        raise source.error("the file is empty, but for comments")
     return root
 
 

@@ -205,8 +205,7 @@ def _grids(source: Source, limits: Limits) -> list[Grid]:
         return [Grid(tab.rows, tab.name, faults=tab.faults) for tab in read_tabs(source, limits)]
     if source.suffix in (".xlsx", ".xlsm"):
         raise source.error("this is not a workbook", "If it is text, give it the suffix .csv.")
-    if not (text := source.text()).strip():
-        raise source.error("the file is empty")
+    text = source.text()
     return [Grid(partial(_text_rows, source, text, each), delimiter=each) for each in _DELIMITERS]
 
 

@@ -54,9 +54,11 @@ class Source:
             line = self.data[: error.start].decode(self._encoding, "replace").count("\n") + 1
             cause = f"the text is not valid {self._encoding.upper()}, or is cut short"
             raise self.error(cause, _SAVE_AS_UTF8, line) from None
-        text = tidy(text).rstrip("\x1a")
+        if not (text := tidy(text).rstrip("\x1a")) or text.isspace():
+            raise self.error("the file is empty")
         if (at := text.find("\0")) >= 0:
-            raise self.error("this is not text", _SAVE_AS_UTF8, text.count("\n", 0, at) + 1)
+            cause = "this is not text: it holds a NUL byte"
+            raise self.error(cause, _SAVE_AS_UTF8, text.count("\n", 0, at) + 1)
         return text
 
     def warnings(self) -> tuple[str, ...]:
@@ -81,13 +83,13 @@ class Source:
         even, odd = (self.data[start:400:2].count(0) for start in (0, 1))
         if max(even, odd) > 4 * min(even, odd) + 2:
             return "utf-16-be" if even > odd else "utf-16-le"
-        try:
-            self.data.decode("utf-8")
-        except UnicodeDecodeError as error:
-            # Sound multi-byte text before the fault marks a damaged file, and not a code page.
-            damaged = len(self.data[: error.start].decode("utf-8")) < error.start - 3
-            return "utf-8" if damaged else _code_page(self.data)
-        return "utf-8"
+        if self.data.isascii():
+            return "utf-8"
+        # Where most of the other characters are sound UTF-8, the rest are damage.
+        text = self.data.decode("utf-8", "ignore")
+        unsound = len(self.data) - len(text.encode())
+        sound = len(text) - len(text.encode("ascii", "ignore"))
+        return "utf-8" if sound >= unsound else _code_page(self.data)
 
 
 def tidy(text: str) -> str:

@@ -11,6 +11,7 @@ from hra_dep.model.fault_trees import Event, Formula, Operand, parts
 from hra_dep.model.model import Model
 from hra_dep.model.validation_groups import with_checked_groups
 from hra_dep.model.validation_ranges import check_range
+from hra_dep.model.validation_unused import report_unused
 from hra_dep.provenance import Origin
 
 _MOST_SUGGESTIONS = 25
@@ -34,7 +35,7 @@ def validate(model: Model, limits: Limits, problems: Problems) -> Model:
             problems.add(f"{name!r} in 'tops' is not a gate", checker.hint(name, model.gates))
     # Logic that could not be read makes its events look unused.
     if not problems.found:
-        checker.warn_of_unused(unused)
+        checker.warnings += report_unused(model, unused, problems)
     return replace(model, warnings=(*model.warnings, *checker.warnings))
 
 
@@ -165,26 +166,6 @@ class _Checker:
             if name not in self.in_logic and name not in self.frequencies:
                 unused.append(event)
         return unused
-
-    def warn_of_unused(self, unused: list[Event]) -> None:
-        """An overlay's misspelt name makes an unused event, so each file gets its own warning."""
-        files: dict[str, list[Event]] = {}
-        for event in unused:
-            files.setdefault(event.origin.file if event.origin else "", []).append(event)
-        for file, events in files.items():
-            if len(events) > 5:
-                names = some_of([event.name for event in events])
-                self.warnings.append(f"{file}: {len(events):,} events are not used: {names}")
-                continue
-            elsewhere = [
-                name
-                for name, other in self.model.events.items()
-                if name in self.in_logic and other.origin and other.origin.file != file
-            ]
-            for event in events:
-                close = nearest(event.name, elsewhere)
-                hint = "" if close is None else f"; did you mean {close!r}?"
-                self.warnings.append(f"{event.origin}: the event {event.name!r} is not used{hint}")
 
     def links(self) -> None:
         before: dict[str, list[str]] = {}

@@ -1,0 +1,48 @@
+"""Events that nothing uses. In an overlay, such an event is often a misspelt restatement."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from hra_dep.errors import Problems, nearest, some_of
+from hra_dep.model.fault_trees import Event
+from hra_dep.model.model import Model
+
+_MOST_NAMED_SINGLY = 5
+
+
+def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> list[str]:
+    """Warnings, file by file.
+
+    A name that differs from another file's only in case, spacing or the coding of its letters is a
+    problem: the value that it was meant to replace would stay in force.
+    """
+    files: dict[str, list[Event]] = {}
+    for event in unused:
+        files.setdefault(_file(event), []).append(event)
+    idle, warnings = {event.name for event in unused}, []
+    for file, events in files.items():
+        others = [e.name for e in model.events.values() if e.name not in idle and _file(e) != file]
+        lookalikes = {_looks(name): name for name in others}
+        for event in events if others else ():
+            if twin := lookalikes.get(_looks(event.name)):
+                cause = f"{event.name!r} is not used, and is all but the same as {twin!r}"
+                problems.add(cause, "Spell it exactly so, or choose another name.", event.origin)
+        if len(events) > _MOST_NAMED_SINGLY:
+            names = some_of([event.name for event in events])
+            warnings.append(f"{file}: {len(events):,} events are not used: {names}")
+            continue
+        for event in events:
+            close = nearest(event.name, others)
+            hint = "" if close is None else f"; did you mean {close!r}?"
+            warnings.append(f"{event.origin or file}: the event {event.name!r} is not used{hint}")
+    return warnings
+
+
+def _file(event: Event) -> str:
+    return event.origin.file if event.origin else "the model"
+
+
+def _looks(name: str) -> str:
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    dashed = ("-" if unicodedata.category(each) == "Pd" else each for each in plain)
+    return "".join(each for each in dashed if each.isprintable() and each != " ")
