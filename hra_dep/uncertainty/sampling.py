@@ -22,18 +22,12 @@ def normal_factor(spearman: Floats, name: str) -> Floats:
 
     The normal scores need the Pearson correlations 2 sin(pi rho / 6).
     """
-    if (least := np.linalg.eigvalsh(spearman)[0]) < -_ROUNDING:
-        raise bad_input(
-            f"the rank correlations of {name!r} contradict each other: their matrix is not "
-            f"positive semi-definite (it has the eigenvalue {least:.3g})",
-            "Weaken the strongest, or check their signs.",
-        )
     values, vectors = np.linalg.eigh(2 * np.sin(np.pi / 6 * spearman))
     if values[0] < -_ROUNDING:
         raise bad_input(
-            f"no Gaussian copula has the rank correlations of {name!r}: they lie too near the edge "
-            "of the positive semi-definite matrices",
-            "Weaken them slightly.",
+            f"no Gaussian copula has the rank correlations of {name!r}: the matrix of their normal "
+            f"scores is not positive semi-definite (it has the eigenvalue {values[0]:.3g})",
+            "Weaken the strongest of them.",
         )
     # The symmetric root is unique, so the samples do not depend on the eigenvectors' signs.
     return np.asarray(vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)) @ vectors.T)

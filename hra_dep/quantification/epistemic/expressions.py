@@ -73,4 +73,5 @@ def _at_corners(operator: str, *given: Ends) -> Ends:
     if operator == "pow":
         lost = lost | (given[0][0] < 0)
     lower, upper = np.where(lost, -np.inf, lower), np.where(lost, np.inf, upper)
-    return lower.clip(-_LARGE, _LARGE), upper.clip(-_LARGE, _LARGE)
+    # Adding zero drops the sign of -0.0, which would turn a later quotient round.
+    return lower.clip(-_LARGE, _LARGE) + 0.0, upper.clip(-_LARGE, _LARGE)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -49,8 +49,8 @@ def by_gates(case: Case, sources: Sources, usual: Epistemic) -> list[Found]:
     events = {each.name: sources.pbox(at) for at, each in enumerate(case.parameters)}
     walk = _Walk(case.model, events, usual)
     box = walk.box(case.scope.name, negated=False)
-    # Williamson and Downs's bounds are the best possible for one step, but not once built upon.
-    return [Found(box, "gate by gate", walk.unknown == 0 or walk.steps == 1)]
+    # Williamson and Downs's bounds are the best possible, but not once they are built upon.
+    return [Found(box, "gate by gate", "unknown" not in walk.steps[:-1])]
 
 
 @dataclass(slots=True)
@@ -60,8 +60,7 @@ class _Walk:
     model: Model
     events: dict[str, PBox]
     usual: Epistemic
-    steps: int = 0
-    unknown: int = 0
+    steps: list[Epistemic] = field(default_factory=list)  # the convolutions so far
 
     def box(self, operand: Operand, *, negated: bool) -> PBox:
         if isinstance(operand, str) and operand in self.model.gates:
@@ -79,8 +78,7 @@ class _Walk:
         for each in operand.inputs:
             box = self.box(each, negated=negated)
             if result is not None and min(len(result.lower), len(box.lower)) > 1:
-                self.steps += 1
-                self.unknown += epistemic == "unknown"
+                self.steps.append(epistemic)
             result = box if result is None else convolve(rule, result, box, NAMED[epistemic])
         return PBox.of(float(is_and)) if result is None else result
 

@@ -74,6 +74,16 @@ class Spread:
     def relative_distance(self) -> float:
         return self.breadth / self.insufficient_reason_mean if self.breadth else 0.0
 
+    def cells(self) -> dict[str, str | float]:
+        found: dict[str, str | float] = {}
+        if self.relative_distance >= 0.005:
+            found["d"] = f"{self.relative_distance:.2f}"
+        if self.sampling is None:
+            return found | {"Bounds": self.quality}
+        if error := self.sampling.standard_error:
+            found["Standard error"] = float(f"{error:.2g}")
+        return found | {"Samples": f"{self.sampling.samples:,}"}
+
     def to_dict(self) -> dict[str, Any]:
         found = {
             "quality": self.quality,

@@ -4,6 +4,7 @@ from hra_dep.errors import bad_input, some_of
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.epistemic.evaluation import Evaluator
 from hra_dep.quantification.epistemic.sampling import by_sampling
+from hra_dep.quantification.epistemic.slabs import by_slabs
 from hra_dep.quantification.epistemic.structure import (
     Structure,
     find_structure,
@@ -19,13 +20,19 @@ DEFAULT_SAMPLES = 10_000
 def solve(case: Case) -> Solution:
     evaluator = Evaluator(case, bounding=False)
     read = evaluator.read()
+    notes = evaluator.ranges({}, 1, 0).notes
+    if not read:
+        unsampled = tuple(estimate(each, None) for each in by_slabs(case, evaluator, []))
+        return Solution(
+            unsampled, (*notes, f"no input of {case.scope.name} has a distribution to sample")
+        )
     is_dispersive = case.settings.sampling == "dispersive"
     usual = stated_epistemic(case) or ("unknown" if is_dispersive else "independent")
     structure = find_structure(statements(case, evaluator.sources, read), read, usual)
     if structure.is_partly_unknown and not is_dispersive:
         _refuse_unknown(structure, evaluator.sources.names)
     found = by_sampling(case, evaluator, structure, case.settings.samples or DEFAULT_SAMPLES)
-    warnings = list(evaluator.ranges({}, 1, 0).notes)
+    warnings = list(notes)
     if structure.is_partly_unknown:
         warnings.append(
             "dispersive sampling gives the widest spread, but no bound on the percentiles; "
@@ -40,8 +47,8 @@ def solve(case: Case) -> Solution:
 def _refuse_unknown(structure: Structure, names: list[str]) -> None:
     if structure.relaxed:
         raise bad_input(
-            f"the epistemic dependence stated by {some_of(structure.relaxed)}, with the rest of the "
-            "model's, does not fix one joint distribution to sample",
+            f"the epistemic dependence stated by {some_of(structure.relaxed)}, with the rest of "
+            "the model's, does not fix one joint distribution to sample",
             "Use --method pbox, or state it for basic events alone, in a group.",
         )
     block = next(block for block in structure.blocks if block.is_unknown)
