@@ -68,7 +68,7 @@ def _is_knowledge_base(source: Source) -> bool:
 def _assessor(bases: Sequence[Source], limits: Limits, problems: Problems) -> Assessor | None:
     """The last of the bases, each of which is checked. `None` if that one is unsound."""
     assessor = None
-    for base in bases or [None]:
+    for base in bases or (None,):
         assessor = None
         with problems:
             assessor = load_assessor(base, limits=limits)

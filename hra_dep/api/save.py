@@ -42,10 +42,11 @@ def _content(result: Result, suffix: str) -> str | bytes | Iterable[str]:
         return render(result)
     from hra_dep.formats.sheet_writer import Table, csv_bytes, xlsx_bytes
 
-    table = Table.of_frame(result.to_frame())
     if suffix == ".csv":
-        return csv_bytes(table)
-    notes = [("input", each.name, each.sha256) for each in result.inputs]
+        return csv_bytes(Table.of_frame(result.to_frame()))
+    frames = result.tables() if hasattr(result, "tables") else {"results": result.to_frame()}
+    notes = [("version", __version__, "")]
+    notes += [("input", each.name, each.sha256) for each in result.inputs]
     notes += [("warning", each, "") for each in result.warnings]
-    about = Table(("kind", "text", "sha256"), [("version", __version__, ""), *notes], "About")
-    return xlsx_bytes(table, about)
+    tabs = [Table.of_frame(frame, name.capitalize()) for name, frame in frames.items()]
+    return xlsx_bytes(*tabs, Table(("kind", "text", "sha256"), notes, "About"))

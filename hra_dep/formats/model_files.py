@@ -150,18 +150,23 @@ def _imported(kind: FileKind, sources: list[Source], hours: float, limits: Limit
 
 def _layers(parts: list[Layer | Node | Sheet], problems: Problems, unread: Problems) -> list[Layer]:
     """The last scale of each kind holds for all the files, so an overlay can bring its own."""
-    scales, defined = Scales(), set[str]()
+    scales, defined, rescaled = Scales(), set[str](), dict[str, str]()
     for part in parts:
         if isinstance(part, Layer):
             defined.update(part.model.events, part.model.gates)
         elif isinstance(part, Node):
             defined.update(names_defined(part))
             with unread:
-                scales = scales.with_those_of(part)
+                scales, earlier = scales.with_those_of(part), scales
+                if scales != earlier and len(parts) > 1:
+                    where = part.mapping()["scales"].origin
+                    rescaled[where.file] = f"the grades of every file take these scales ({where})"
 
     def layer(part: Layer | Node | Sheet) -> Layer:
         if isinstance(part, Node):
-            return read_layer(part, scales, defined, problems)
+            read = read_layer(part, scales, defined, problems)
+            notes = (rescaled[read.file],) if read.file in rescaled else ()
+            return replace(read, model=replace(read.model, overrides=notes))
         return read_event_sheet(part, scales, problems) if isinstance(part, Sheet) else part
 
     return [layer(part) for part in parts]

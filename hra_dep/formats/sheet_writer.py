@@ -1,11 +1,13 @@
 """Write CSV and XLSX. Text never becomes a formula, and the same tables give the same bytes."""
 
+import codecs
 import csv
 import datetime
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from immutabledict import immutabledict
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 Cell: TypeAlias = str | float | bool | None
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 2**20, 2**14, 2**15 - 1
+_ROWS_AT_ONCE = 20_000
 _USE_CSV = "Write a .csv file instead."
 
 
@@ -36,28 +39,33 @@ class Table:
     choices: Mapping[str, Sequence[str]] = immutabledict()
 
     @classmethod
-    def of_frame(cls, frame: "pd.DataFrame") -> "Table":
+    def of_frame(cls, frame: "pd.DataFrame", name: str = "Results") -> "Table":
         """A named index becomes the first columns."""
-        if any(name is not None for name in frame.index.names):
+        if any(level is not None for level in frame.index.names):
             frame = frame.reset_index()
-        columns = [each.astype(object).where(each.notna(), None) for _, each in frame.items()]
-        return cls([str(name) for name in frame.columns], zip(*columns, strict=True))
+        return cls([str(heading) for heading in frame.columns], _frame_rows(frame), name)
+
+
+def _frame_rows(frame: "pd.DataFrame") -> Iterator[Sequence[Cell]]:
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        part = frame.iloc[start : start + _ROWS_AT_ONCE]
+        yield from part.astype(object).where(part.notna(), None).to_numpy().tolist()
 
 
 def csv_bytes(table: Table) -> bytes:
     """UTF-8. Beyond ASCII it has a byte-order mark, without which Excel would misread it."""
-    text = io.StringIO()
+    data = io.BytesIO()
+    text = io.TextIOWrapper(data, "utf-8", "backslashreplace", newline="")
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_guarded, table.header))
-    writer.writerows(map(_guarded, row) for row in table.rows)
-    content = text.getvalue()
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+    for row in chain([table.header], table.rows):
+        writer.writerow([_guarded(cell) if isinstance(cell, str) else cell for cell in row])
+    text.flush()
+    content = data.getvalue()
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
-def _guarded(cell: Cell) -> Cell:
+def _guarded(cell: str) -> str:
     """A spreadsheet takes a leading apostrophe to mean text, and our reader drops it again."""
-    if not isinstance(cell, str):
-        return cell
     cell = cell.replace("\r", "\n")
     return f"'{cell}" if LIKE_A_FORMULA.match(cell) and not is_number(cell) else cell
 

@@ -99,7 +99,7 @@ class Sheet:
         """A line and a column's name in a text file; a tab and a cell in a workbook."""
         if self.grid.tab is None:
             return Origin(self.source.name, line, None if column is None else f"column {column}")
-        if column not in self.columns:
+        if column is None or column not in self.columns:
             return Origin(self.source.name, place=f"tab {self.grid.tab}, row {line}")
         cell = f"{column_letters(self.columns[column])}{line}"
         return Origin(self.source.name, place=f"tab {self.grid.tab}, cell {cell}")

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from hra_dep.errors import InputError
 from hra_dep.formats.source import Source
@@ -78,7 +78,8 @@ def yaml_tokens(source: Source) -> Iterator[Token]:
         yaml.MappingStartEvent: Kind.MAPPING,
     }
     try:
-        for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+        events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        for event in events:
             shape, line = type(event), event.start_mark.line + 1
             if kind := kinds.get(shape):
                 if event.tag is not None and not _CORE_TAG.fullmatch(event.tag):

@@ -1,9 +1,7 @@
 """Several files as one model. A later file adds to the earlier ones, and each change is listed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 from typing import Any, TypeVar
 
 from immutabledict import immutabledict
@@ -14,6 +12,7 @@ from hra_dep.model.event_trees import EventTree
 from hra_dep.model.fault_trees import Event, Gate
 from hra_dep.model.labels import Labels, with_names
 from hra_dep.model.model import Model
+from hra_dep.model.relinking import Pair, by_pair, overlay_links, with_blanks_in_order
 from hra_dep.model.wording import in_words
 from hra_dep.provenance import Origin
 
@@ -142,79 +141,37 @@ class _Merger:
         known[later.name] = later
 
     def links(self, layers: Sequence[Layer], labels: Labels) -> tuple[Link, ...]:
-        """A pair that is still blank never displaces one that has been assessed."""
-        links: dict[tuple[str, str], Link] = {}
+        links: dict[Pair, Link] = {}
         for layer in layers:
-            for pair, link in self._own_links(layer, labels).items():
-                earlier = links.setdefault(pair, link)
-                if earlier is link or link.strength is None:
-                    continue
-                differs = (earlier.strength, earlier.applies) != (link.strength, link.applies)
-                if differs and earlier.strength is not None:
-                    self._note(f"the link {link.name}", earlier, link, link.origin)
-                links[pair] = link
-        return _with_blanks_in_order(links)
+            for old, new in overlay_links(links, self._own_links(layer, labels)):
+                if old.name != new.name:
+                    self.overrides.append(f"the link {new.name} replaces {old.name} ({new.origin})")
+                elif (old.strength, old.applies) != (new.strength, new.applies):
+                    self._note(f"the link {new.name}", old, new, new.origin)
+        return with_blanks_in_order(links)
 
-    def _own_links(self, layer: Layer, labels: Labels) -> dict[tuple[str, str], Link]:
-        own: dict[tuple[str, str], Link] = {}
-        absent: dict[str, None] = {}
-        left_out = 0
-        for link in layer.model.links:
-            pair = labels.name(link.event, link.origin), labels.name(link.after, link.origin)
-            if pair != (link.event, link.after):
-                link = replace(link, event=pair[0], after=pair[1])
-            missing = [name for name in pair if name not in self.events and name not in self.gates]
-            if missing and layer.worksheet and not self._tabled.issuperset(missing):
-                if link.strength is not None:
-                    absent |= dict.fromkeys(missing)
-                    left_out += 1
-            elif own.setdefault(pair, link) is not link:
-                cause = f"the link {link.name} is also given at {own[pair].origin}"
-                self.problems.add(cause, "Keep one of them.", link.origin)
-        if absent:
+    def _own_links(self, layer: Layer, labels: Labels) -> dict[Pair, Link]:
+        links = by_pair(layer.model.links, labels)
+        if not layer.worksheet:
+            return links
+        known = {*self.events, *self.gates}
+        known.update(name for each in self.groups.values() if each.states for name in each.events)
+        kept = {pair: link for pair, link in links.items() if known.issuperset(pair)}
+        lost = [
+            pair for pair, link in links.items() if pair not in kept and link.strength is not None
+        ]
+        if lost:
+            absent = dict.fromkeys(name for pair in lost for name in pair if name not in known)
             self.warnings.append(
                 f"{layer.file}: the model has no event called {some_of(absent)}, so "
-                f"{left_out:,} assessed pair{'s are' if left_out > 1 else ' is'} left out"
+                f"{len(lost):,} assessed pair{'s are' if len(lost) > 1 else ' is'} left out"
             )
-        return own
-
-    @cached_property
-    def _tabled(self) -> set[str]:
-        return {name for group in self.groups.values() if group.states for name in group.events}
+        return kept
 
     def _note(self, subject: str, old: object, new: object, origin: Origin | None) -> None:
         if old is None or new is None or (type(old), old) == (type(new), new):
             return
         self.overrides.append(f"{subject}: {in_words(new)} replaces {in_words(old)} ({origin})")
-
-
-def _with_blanks_in_order(links: dict[tuple[str, str], Link]) -> tuple[Link, ...]:
-    """Nobody has confirmed the order of a blank pair, so it turns round to avoid a circle."""
-    assessed = {pair: link for pair, link in links.items() if link.strength is not None}
-    if len(assessed) == len(links):
-        return tuple(links.values())
-    kept = {
-        pair: each for pair, each in links.items() if pair in assessed or pair[::-1] not in assessed
-    }
-    if _ranks(kept) is not None or (rank := _ranks(assessed)) is None:
-        return tuple(kept.values())
-    ordered: dict[tuple[str, str], Link] = {}
-    for (event, after), link in kept.items():
-        if rank.setdefault(after, len(rank)) > rank.setdefault(event, len(rank)):
-            link = replace(link, event=after, after=event)
-        ordered.setdefault((link.event, link.after), link)
-    return tuple(ordered.values())
-
-
-def _ranks(pairs: Iterable[tuple[str, str]]) -> dict[str, int] | None:
-    """Each action's place in an order that puts it after those it follows, if there is one."""
-    sorter: TopologicalSorter[str] = TopologicalSorter()
-    for event, after in pairs:
-        sorter.add(event, after)
-    try:
-        return {name: place for place, name in enumerate(sorter.static_order())}
-    except CycleError:
-        return None
 
 
 def _tops(model: Model, layers: Sequence[Layer]) -> tuple[str, ...] | None:

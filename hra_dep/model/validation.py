@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from hra_dep.errors import Problems, nearest, some_of
 from hra_dep.limits import Limits
@@ -39,14 +40,22 @@ def validate(model: Model, limits: Limits, problems: Problems) -> Model:
     return replace(model, warnings=(*model.warnings, *checker.warnings))
 
 
+def check_links(model: Model, problems: Problems) -> None:
+    """The links alone."""
+    _Checker(model, problems).links()
+
+
 class _Checker:
     def __init__(self, model: Model, problems: Problems) -> None:
         self.model, self.problems = model, problems
-        self.names = {*model.events, *model.gates}
         self.in_logic: set[str] = set()
         self.frequencies: set[str] = set()
         self.warnings: list[str] = []
         self.suggestions = 0
+
+    @cached_property
+    def names(self) -> set[str]:
+        return {*self.model.events, *self.model.gates}
 
     def hint(self, typed: str, choices: Collection[str]) -> str:
         """The nearest name. Only the first few are looked for, as each search reads all names."""
