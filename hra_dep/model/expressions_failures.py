@@ -31,9 +31,10 @@ def weibull(scale: Floats, shape: Floats, shift: Floats, time: Floats) -> Floats
 
 
 def periodic_test(*given: Floats) -> Floats:
-    """A component whose failures show only in tests. At the instant of a test it is still untested.
+    """A component whose failures show only in tests.
 
-    Four arguments mean instant tests and repairs, and five instant, perfect tests.
+    Four arguments mean instant tests and repairs, and five instant, perfect tests. At the very
+    time of an instant test, the component is still untested.
     """
     if len(given) == 4:
         rate, interval, first, time = given
@@ -44,7 +45,7 @@ def periodic_test(*given: Floats) -> Floats:
         no, yes = np.asarray(0.0), np.asarray(1.0)
         down = _tested(rate, rate, repair, interval, first, no, no, yes, yes, no, time)
     else:
-        down = _tested(*np.broadcast_arrays(*given))
+        down = _tested(*given)
     return _unless_negative(down, *given)
 
 
@@ -68,6 +69,8 @@ def _tested(*given: Floats) -> Floats:
         return _matrix([*working, 0, 1 - found, found, *untested])
 
     tests, since = _tests_before(interval, first, time)
+    begins = (since == interval) & (length > 0)
+    tests, since = tests + begins, np.where(begins, 0, since)
     whole_test = test(length, cover, botch)
     at_last_test = service(first) @ _power(whole_test @ service(interval - length), tests)
     during, after = test(since, 0.0, 0.0), whole_test @ service(np.maximum(since - length, 0))

@@ -39,9 +39,6 @@ def plain_model(model: Model, resolver: Resolver) -> Model:
         with problems:
             Rewritten(draft, scope).add()
     problems.raise_any()
-    for group in model.groups.values():
-        for name in group.events if group.states else ():
-            draft.events.pop(name, None)
     order = {name: place for place, name in enumerate(model.gates)}
     gates = sorted(draft.gates.items(), key=lambda item: order.get(item[0], len(order)))
     return Model(

@@ -111,27 +111,24 @@ class Rewritten:
 
     def _path(self, path: Path, root: int, initiator: str | None) -> Path:
         flags = frozenset(path.flags.items())
-        asked = [*([Answer(initiator, True)] if initiator else []), *path.answers]
+        asked = [*path.answers, *([Answer(initiator, True)] if initiator else [])]
         if all(answer.cd is None and _is_plain(answer.question) for answer in asked):
-            answers = [
-                Answer(self._operand(each.question, flags), each.yes, heading=_heading(each))
-                for each in asked
-            ]
-            factors = [
-                self.draft.value_of(Parameter("factor", f"a factor of {path.end}", factor))
-                for factor in path.factors
-            ]
-            return Path(path.end, tuple(answers), factors=tuple(factors))
-        named = self._named([name for each in asked for name in names_in(each.question)], flags)
-        node = self.rewriter.circuit.nodes[abs(root)]
-        is_product = root > 0 and node.kind == "and" and root not in named
-        answers = []
-        for literal in node.inputs if is_product else (root,):
-            question = self._expanded(abs(literal), named)
-            if isinstance(question, Formula) and question.connective == "not":
-                question, literal = question.inputs[0], -literal
-            answers.append(Answer(question, literal > 0))
-        return Path(path.end, tuple(answers))
+            questions = [self._operand(answer.question, flags) for answer in asked]
+        else:
+            named = self._named([name for a in asked for name in names_in(a.question)], flags)
+            node = self.rewriter.circuit.nodes[abs(root)]
+            literals = node.inputs if root > 0 and node.kind == "and" else (root,)
+            # The path is the product of its answers, unless some have merged or become constant.
+            if len(literals) != len(asked) or self.model.convention:
+                asked, literals = [Answer(True, True, heading=path.end)], (root,)
+            signed = (each if a.yes else -each for each, a in zip(literals, asked, strict=True))
+            questions = [self._expanded(literal, named) for literal in signed]
+        answers = [
+            Answer(question, answer.yes, heading=_heading(answer))
+            for question, answer in zip(questions, asked, strict=True)
+        ]
+        factors = [Parameter("factor", f"a factor of {path.end}", each) for each in path.factors]
+        return Path(path.end, tuple(answers), factors=tuple(map(self.draft.value_of, factors)))
 
     def _operand(self, operand: Operand, flags: Flags) -> Operand:
         """A plain operand in this scope's versions of what it names, which are added as needed."""
@@ -153,11 +150,7 @@ class Rewritten:
         gate = self.model.gates.get(name)
         if gate is not None and _is_plain(gate.formula):
             logic = _renamed(gate.formula, self.known[flags])
-        elif (
-            gate is None
-            and isinstance(self.model.events[name].value, bool)
-            and not self._tabled(name)
-        ):
+        elif gate is None and isinstance(self.model.events[name].value, bool):
             return name
         else:
             logic = self._expanded(self._literal(name, flags), self._named(inputs, flags))
@@ -166,9 +159,6 @@ class Rewritten:
         formula = logic if isinstance(logic, Formula) else Formula("or", (logic,))
         label = (gate or self.model.events[name]).label
         return self.draft.version(Gate(name, formula, label), self.scope)
-
-    def _tabled(self, name: str) -> bool:
-        return any(name in table.events for table in self.rewriter.tables)
 
     def _literal(self, name: str, flags: Flags) -> int:
         return self.rewriter.literal(name, Place(name, name, None), flags)
@@ -208,7 +198,7 @@ class Rewritten:
             parameter = rewriter.parameters[index]
             if parameter.kind == "event":
                 names[variable] = parameter.name
-            elif parameter.kind != "factor":
+            else:
                 draws[parameter[:2]] += 1
                 key = (parameter[:3], draws[parameter[:2]])
                 label = "The dependency coefficient: the later event copies the earlier"
@@ -248,7 +238,13 @@ class Rewritten:
 
 
 def _rewriter(model: Model, scope: Scope) -> Rewriter:
-    """A rewriter for which every stated dependence has become a group, or else a refusal."""
+    """A rewriter for which every stated dependence has become a group, or else a refusal.
+
+    Factors stay out of its circuit, since the format collects them apart from the logic.
+    """
+    if scope.tree is not None:
+        paths = tuple(replace(path, factors=()) for path in scope.tree.paths)
+        scope = replace(scope, tree=replace(scope.tree, paths=paths))
     found, problems = rewrite(model, scope, prefer_pairs=True), Problems()
     for gate in (*found.separate, *found.entangled):
         cause = f"the {gate.dependence} dependence of {gate.place.name!r} cannot be written"

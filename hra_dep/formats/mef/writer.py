@@ -42,7 +42,12 @@ class _Writer:
         terms = [_term(e.value, e.name) for e in self.events.values() if e.value is not None]
         terms += [each for each in self.frequencies.values() if not isinstance(each, str)]
         paths = [path for tree in model.event_trees.values() for path in tree.paths]
-        terms += [_term(factor, "") for path in paths for factor in path.factors]
+        # Paths share a factor by holding the same object; an equal one is another estimate.
+        factors = {id(factor): factor for path in paths for factor in path.factors}
+        self.factors = {
+            key: _term(factor, f"factor {n}") for n, (key, factor) in enumerate(factors.items(), 1)
+        }
+        terms += [self.factors[id(factor)] for path in paths for factor in path.factors]
         self.parameters = _Parameters(terms)
 
     def _frequency(self, tree: EventTree) -> Term | str:
@@ -76,7 +81,7 @@ class _Writer:
         for tree in model.event_trees.values():
             initiator, first = self._initiator(tree, trees[tree.name])
             written = write_tree(
-                tree, trees[tree.name], sequences, first, self.formula, self._value
+                tree, trees[tree.name], sequences, first, self.formula, self._factor
             )
             root.extend([initiator, written])
         if model.gates:
@@ -100,6 +105,11 @@ class _Writer:
             self.warnings.append(
                 f"no basic event can hold the frequency of {tree.name}, {point_of(frequency):g}, "
                 "so other tools will give its sequences as probabilities: multiply them by it"
+            )
+        if any(p.answers for p in tree.paths) and any(p.factors for p in tree.paths):
+            self.warnings.append(
+                f"{tree.name} collects both formulas and expressions, which the format allows "
+                "and SCRAM does not"
             )
         made = definition("initiating-event", identifier, identifier, label, notes)
         made.set("event-tree", identifier)
@@ -130,8 +140,8 @@ class _Writer:
         made.append(value)
         return made
 
-    def _value(self, value: Value) -> Node:
-        return self.parameters.expression(_term(value, ""))
+    def _factor(self, factor: Value) -> Node:
+        return self.parameters.expression(self.factors[id(factor)])
 
     def formula(self, operand: Operand) -> Node:
         if isinstance(operand, bool):
