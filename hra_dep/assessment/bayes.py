@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,13 +33,11 @@ def propagate(
         names, values = _product([j for j in joints if set(j.names) & set(node.parent_names)])
         kept = [axis for axis, name in enumerate(names) if name in read_later]
         pair, label = len(names), len(names) + 1
-        values = np.einsum(
-            table.reshape(-1, *node.shape),
-            [label, *map(names.index, node.parent_names)],
-            values,
-            [*range(len(names)), pair],
-            [*kept, label, pair],
-        )
+        operands: list[Any] = [
+            *(table.reshape(-1, *node.shape), [label, *map(names.index, node.parent_names)]),
+            *(values, [*range(len(names)), pair]),
+        ]
+        values = np.einsum(*operands, [*kept, label, pair])
         joints = [*apart, _Joint((*(names[axis] for axis in kept), node.name), values)]
         marginals[node.name] = values.sum(axis=tuple(range(len(kept))))
     return marginals

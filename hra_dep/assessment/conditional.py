@@ -82,4 +82,4 @@ def mixture_percentile(weights: Floats, heps: LevelHeps, percent: float) -> Floa
         if not moving.any():
             break
         open_, below, above, stride = open_[moving], below[moving], above[moving], stride[moving]
-    return np.exp(np.minimum(found, 0))
+    return np.asarray(np.exp(np.minimum(found, 0)))

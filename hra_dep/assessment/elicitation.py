@@ -36,7 +36,9 @@ def _crossing(left: Floats, right: Floats) -> Floats:
     """The height at which the falling side of `left` meets the rising side of `right`."""
     apart = right[1] - left[2]
     overlap = np.maximum(left[3] - right[0], 0)
-    return np.divide(overlap, overlap + apart, out=np.ones(apart.shape), where=apart > _NOISE)
+    heights = np.ones(apart.shape)
+    np.divide(overlap, overlap + apart, out=heights, where=apart > _NOISE)
+    return heights
 
 
 def curves_at(shapes: Sequence[Trapezoid], positions: Floats, curves: Curves) -> Floats:

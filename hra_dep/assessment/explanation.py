@@ -47,15 +47,16 @@ class Explanation:
     by_variance: Mapping[float, Mapping[str, float]]
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        entry = {
             "stretches": [stretch._asdict() for stretch in self.stretches],
             "bounds": self.bounds.to_dict(),
-            **({"diagnosis": self.diagnosis.to_dict()} if self.diagnosis else {}),
+            "diagnosis": self.diagnosis and self.diagnosis.to_dict(),
             "by_variance": [
                 {"variance": variance, "levels": dict(levels)}
                 for variance, levels in self.by_variance.items()
             ],
         }
+        return {key: value for key, value in entry.items() if value}
 
 
 def explain_pair(

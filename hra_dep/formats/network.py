@@ -57,16 +57,17 @@ def network_text(assessor: Assessor, suffix: str) -> str:
 
 def _xdsl(network: Any) -> str:
     """pgmpy scatters the nodes at random. Rows by generation give the same bytes every time."""
-    import networkx
     from pgmpy.readwrite import XDSLWriter
 
     state = random.getstate()
     root = XDSLWriter(network, network_id="hra_dep").root
     random.setstate(state)
-    for row, generation in enumerate(networkx.topological_generations(network)):
-        for column, name in enumerate(generation):
-            x, y = 40 + 200 * column, 60 + 180 * row
-            root.find(f".//node[@id='{name}']/position").text = f"{x} {y} {x + 72} {y + 48}"
+    rows: dict[str, int] = {}
+    for name in network.nodes:
+        row = max((rows[parent] + 1 for parent in network.get_parents(name)), default=0)
+        x, y = 40 + 200 * list(rows.values()).count(row), 60 + 180 * row
+        root.find(f".//node[@id='{name}']/position").text = f"{x} {y} {x + 72} {y + 48}"
+        rows[name] = row
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 

@@ -4,6 +4,7 @@ import math
 from array import array
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -174,7 +175,7 @@ def _shapes(columns: Columns, factor: Factor, read: Callable[[str], Trapezoid]) 
     ):
         return as_points(cells)
     found, codes = _distinct(columns.text(factor.name), read, columns, factor.name)
-    return np.fromiter(found, np.dtype((float, 4)), len(found))[codes]
+    return np.fromiter(chain.from_iterable(found), float).reshape(-1, 4)[codes]
 
 
 def _numbers(

@@ -80,10 +80,10 @@ def _bounds(pair: Assessment, explanation: Explanation) -> Iterator[RenderableTy
     ]
     rows.append(("Cd", figure(pair.bayes.cd, 3), span(bounds.cd.lower, bounds.cd.upper, 3)))
     if pair.hep and pair.bayes.chep:
-        ends = (failure_after_failure(cd, pair.hep) for cd in (bounds.cd.lower, bounds.cd.upper))
-        rows.append(
-            ("HEP after a failure", figure(pair.bayes.chep.value, 3), span(*ends, digits=3))
+        low, high = (
+            failure_after_failure(cd, pair.hep) for cd in (bounds.cd.lower, bounds.cd.upper)
         )
+        rows.append(("HEP after a failure", figure(pair.bayes.chep.value, 3), span(low, high, 3)))
     yield table(
         "The network over every distribution on the judged ranges",
         ("", "As judged", "Bounds"),
