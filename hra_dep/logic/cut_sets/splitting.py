@@ -10,6 +10,8 @@ from hra_dep.limits import Limits
 from hra_dep.logic.cut_sets.zbdd import NOTHING, UNIT, Layers, Zbdd
 from hra_dep.logic.program import Indices
 
+_TOO_MANY = "the cut sets hold too many different combinations"
+
 
 def split_by_order(zbdd: Zbdd, most: int, limits: Limits) -> Zbdd:
     """Twice the roots: each one's sets of `most` variables or fewer, and then each one's others."""
@@ -50,6 +52,7 @@ def split_by_marked(zbdd: Zbdd, marked: Container[int], limits: Limits) -> Parts
         if variable in marked:
             extended, which = np.unique(high_labels, return_inverse=True)
             high_labels = (which + len(sets)).astype(np.int32)
+            limits.check("expansion", len(sets) + len(extended), _TOO_MANY)
             sets += [(variable, *sets[label]) for label in extended.tolist()]
         keys = np.concatenate([high_owners << 32 | high_labels, low_owners << 32 | low_labels])
         order = np.argsort(keys, kind="stable")  # two sorted runs, so this is one merge
@@ -94,4 +97,4 @@ class _Entries:
         self.starts[nodes.start + 1 : nodes.stop + 1] = start + np.cumsum(np.bincount(owners))
 
     def _check(self, entries: int) -> None:
-        self.limits.check("nodes", entries, "the cut sets hold too many different combinations")
+        self.limits.check("nodes", entries, _TOO_MANY)

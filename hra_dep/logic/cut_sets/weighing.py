@@ -20,7 +20,7 @@ _SUM_OF_CERTAINTY = 40  # exp(-40) is lost beside 1
 
 
 class Families(NamedTuple):
-    """Cut sets in bulk: `copies` times the sets of each node, their probabilities times `scales`."""
+    """Cut sets in bulk: `copies` of the sets of each node, with probabilities times `scales`."""
 
     nodes: Indices
     scales: Floats

@@ -76,7 +76,7 @@ def test_splitting_by_order_divides_each_family():
 
 def test_splitting_by_marked_variables_loses_nothing():
     for seed in SEEDS:
-        circuit, zbdd, families = solved(seed)
+        _, zbdd, families = solved(seed)
         marked = set(np.flatnonzero(np.random.default_rng(seed).random(12) < 0.4).tolist())
         expected = defaultdict(set)
         for owner, family in enumerate(families):

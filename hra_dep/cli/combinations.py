@@ -1,0 +1,86 @@
+"""`hra-dep combinations`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from hra_dep.cli import options as shared
+from hra_dep.cli.output import deliver, tell
+from hra_dep.cli.progress import progress_bar
+
+app = shared.command_app()
+
+Output = Annotated[
+    Path | None,
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write the worksheet as .xlsx or .csv, or the result as .json or .html.",
+    ),
+]
+Coverage = Annotated[
+    float, Option(metavar="SHARE", help="The share of the possible increase to cover.")
+]
+Force = Annotated[
+    bool, Option("--force", help="Start the worksheet afresh. The old file is kept as a backup.")
+]
+
+
+@app.command()
+def combinations(
+    files: shared.Files,
+    human: shared.Human = None,
+    top: shared.Top = None,
+    coverage: Coverage = 0.99,
+    rules: shared.Rules = None,
+    mission_time: shared.MissionTime = None,
+    jobs: shared.Jobs = 1,
+    limit: shared.Limit = None,
+    every: Annotated[bool, Option("--all", help="Print every row of long tables.")] = False,
+    as_json: shared.Json = False,
+    output: Output = None,
+    force: Force = False,
+) -> None:
+    """Find the human failures that share cut sets, and write the worksheet.
+
+    Fill the worksheet in, and give it to `quantify` after the model. Writing it again keeps what
+    was filled in, and marks the new and the vanished pairs.
+    """
+    from hra_dep.api.combinations import combinations as find
+    from hra_dep.api.save import check_output
+    from hra_dep.report.combinations import describe
+
+    limits, inputs = shared.limits_from(limit), [*files, *([rules] if rules else [])]
+    sheet = output if output and output.suffix.lower() in (".xlsx", ".csv") else None
+    if sheet is not None:
+        from hra_dep.api.worksheet import check_worksheet, write_worksheet
+
+        check_worksheet(sheet, inputs, rules=rules, overwrite=force, limits=limits)
+    elif output is not None:
+        check_output(output, inputs)
+    if rules is not None and sheet is None:
+        tell("warning: --rules shapes only the worksheet, and none is asked for")
+    with progress_bar("Searching cut sets") as progress:
+        result = find(
+            *files,
+            human=human or (),
+            top=top or (),
+            coverage=coverage,
+            mission_time=mission_time,
+            jobs=jobs,
+            limits=limits,
+            progress=progress,
+        )
+    if sheet is not None:
+        written = write_worksheet(result, sheet, rules=rules, overwrite=force, limits=limits)
+        tell(
+            f"wrote {sheet}: {written.filled:,} filled in, {written.new:,} new, "
+            f"{written.vanished:,} vanished"
+            + (f"; the earlier file is kept as {written.backup}" if written.backup else "")
+        )
+    deliver(
+        result, partial(describe, every=every), as_json=as_json, output=None if sheet else output
+    )
