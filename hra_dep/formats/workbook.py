@@ -24,7 +24,7 @@ from hra_dep.limits import Limits
 
 _BYTES_PER_CELL = 32
 _BLOCK = 2**22
-_FILLED = rb"""["'][^<>]{0,200}(?<!/)>"""
+_FILLED = rb"""["'][^<>]{0,200}(?<!/)>(?!</)"""
 _COLUMN = re.compile(rb"""r=["']([A-Za-z]{1,9})[0-9]+""" + _FILLED)
 _ROW = re.compile(rb"""r=["'][A-Za-z]+([0-9]{1,18})""" + _FILLED)
 _CELL_START = re.compile(rb"<(?:\w{1,9}:)?c[\s>]")

@@ -170,8 +170,6 @@ class _Checker:
                 frequency = name in self.frequencies and name not in self.in_logic
                 subject = f"the {'frequency' if frequency else 'probability'} of {name!r}"
                 check_range(event.value, subject, event.origin, self.problems, frequency=frequency)
-            if event.intensity is not None and event.intensity < 0:
-                self.problems.add(f"the intensity of {name!r} is negative", "", event.origin)
             if name not in self.in_logic and name not in self.frequencies:
                 unused.append(event)
         return unused

@@ -85,8 +85,6 @@ def _rescaled(group: Group, warnings: list[str]) -> Group:
         if not 0 <= state.probability <= 1:
             cause = f"in {table}, the probability of {failed} is outside [0, 1]"
             problems.add(cause, "", group.origin)
-        if (state.intensity or 0) < 0:
-            problems.add(f"in {table}, the intensity of {failed} is negative", "", group.origin)
         seen.add(state.failed)
     problems.raise_any()
     total = math.fsum(state.probability for state in group.states)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar, cast, get_args
+from typing import Literal, TypeVar, cast
 
 from immutabledict import immutabledict
 
@@ -10,19 +10,24 @@ from hra_dep.assessment.therp import level_named
 from hra_dep.errors import Problems, located, suggest
 from hra_dep.formats.document import COMMA_REMEDY, Node
 from hra_dep.formats.native import shape
+from hra_dep.formats.native.groups import read_group
 from hra_dep.formats.native.values import (
     Scales,
     fields_of,
     keys,
+    listed_under,
     one_of,
     read_coefficient,
     read_dependence,
+    read_epistemic,
+    read_intensity,
+    read_names,
     read_value,
     stated_value,
 )
-from hra_dep.model.dependencies import Group, Link, State
+from hra_dep.model.dependencies import Group, Link
 from hra_dep.model.event_trees import Answer, EventTree, Path
-from hra_dep.model.fault_trees import Connective, Epistemic, Event, Formula, Gate, Operand, negated
+from hra_dep.model.fault_trees import Connective, Event, Formula, Gate, Operand, negated
 from hra_dep.model.merge import Layer
 from hra_dep.model.model import Model
 from hra_dep.model.values import Coefficient, Judgements, Level, Value
@@ -74,11 +79,11 @@ def read_layer(
         event_trees=section(
             "event_trees", reader.event_tree, lambda name: EventTree(name, 0.0, ())
         ),
-        groups=section("groups", _group, lambda name: Group(name, ())),
+        groups=section("groups", read_group, lambda name: Group(name, ())),
         links=tuple(links),
-        epistemic=reader.optional(entries, "epistemic", _epistemic),
+        epistemic=reader.optional(entries, "epistemic", read_epistemic),
         convention=reader.optional(entries, "convention", _convention),
-        tops=reader.optional(entries, "tops", _names),
+        tops=reader.optional(entries, "tops", read_names),
     )
     return Layer(model, document.origin.file, reset=frozenset(reader.reset))
 
@@ -115,7 +120,7 @@ class _Reader:
             return Event(name, node.flag() if is_house else node.number(), origin=node.origin)
         entries = self.known(node, shape.Event)
         label = self.optional(entries, "label", _free_text) or ""
-        intensity = self.optional(entries, "intensity", Node.number)
+        intensity = self.optional(entries, "intensity", read_intensity)
         if (human := self.optional(entries, "human", Node.flag)) is False:
             self.reset.add(name)
         is_house = one_of(node, [*keys(shape.Value), "house"], "a value") == "house"
@@ -156,7 +161,7 @@ class _Reader:
             threshold=entries["atleast"].integer() if word == "atleast" else 0,
             cd=self.coefficient(entries),
             dependence=self.optional(entries, "dependence", read_dependence),
-            epistemic=self.optional(entries, "epistemic", _epistemic),
+            epistemic=self.optional(entries, "epistemic", read_epistemic),
         )
 
     def operand(self, node: Node) -> Operand:
@@ -254,9 +259,9 @@ class _Reader:
         flags = entries["flags"].mapping() if "flags" in entries else {}
         return Path(
             entries["end"].text(),
-            tuple(map(self.answer, _items(entries, "when"))),
+            tuple(map(self.answer, listed_under(entries, "when"))),
             immutabledict({name: each.flag() for name, each in flags.items()}),
-            tuple(read_value(each, self.scales) for each in _items(entries, "factors")),
+            tuple(read_value(each, self.scales) for each in listed_under(entries, "factors")),
             node.origin,
         )
 
@@ -271,61 +276,9 @@ class _Reader:
         return Answer(question, yes, self.coefficient(entries), heading, node.origin)
 
 
-def _group(name: str, node: Node) -> Group:
-    entries = fields_of(node, shape.Group)
-    if not entries["events"].items():
-        raise node.error(f"the group {name!r} has no events")
-    if len(entries) == 1:
-        choices = [key for key in keys(shape.Group) if key != "events"]
-        raise node.error(
-            f"the group {name!r} does not say how its events depend", suggest("", choices)
-        )
-    one_of(node, ("states", "dependence"), "the events' dependence")
-    one_of(node, ("epistemic", "rank_correlation"), "the estimates' dependence")
-    events = _names(entries["events"])
-    if "states" in entries and not entries["states"].items():
-        raise entries["states"].error("the table has no states")
-    correlation = entries.get("rank_correlation")
-    return Group(
-        name,
-        events,
-        states=tuple(map(_state, _items(entries, "states"))),
-        dependence=read_dependence(entries["dependence"]) if "dependence" in entries else None,
-        epistemic=_epistemic(entries["epistemic"]) if "epistemic" in entries else None,
-        rank_correlation=None if correlation is None else _matrix(correlation, len(events)),
-        origin=node.origin,
-    )
-
-
-def _state(node: Node) -> State:
-    entries = fields_of(node, shape.State)
-    failed = frozenset(_names(entries["failed"]))
-    return State(failed, entries["probability"].number(), _intensity(entries))
-
-
-def _matrix(node: Node, size: int) -> tuple[tuple[float, ...], ...]:
-    """One number stands for every pair."""
-    if isinstance(node.value, str):
-        every = node.number()
-        return tuple(tuple(1.0 if i == j else every for j in range(size)) for i in range(size))
-    return tuple(tuple(each.number() for each in row.items()) for row in node.items())
-
-
-def _epistemic(node: Node) -> Epistemic:
-    return cast(Epistemic, node.choice(get_args(Epistemic)))
-
-
 def _convention(node: Node) -> Literal["ferdous-2011"]:
     node.choice(["ferdous-2011"])
     return "ferdous-2011"
-
-
-def _names(node: Node) -> tuple[str, ...]:
-    return tuple(each.text() for each in node.items())
-
-
-def _items(entries: dict[str, Node], key: str) -> list[Node]:
-    return entries[key].items() if key in entries else []
 
 
 def _text(entries: dict[str, Node], key: str) -> str:
@@ -334,7 +287,3 @@ def _text(entries: dict[str, Node], key: str) -> str:
 
 def _free_text(node: Node) -> str:
     return "" if node.value == "" else node.text()
-
-
-def _intensity(entries: dict[str, Node]) -> float | None:
-    return entries["intensity"].number() if "intensity" in entries else None

@@ -14,6 +14,7 @@ from hra_dep.formats.document import Node, read_document
 from hra_dep.formats.native import shape
 from hra_dep.formats.source import open_source
 from hra_dep.limits import DEFAULT_LIMITS
+from hra_dep.model.fault_trees import Epistemic
 from hra_dep.model.values import (
     Coefficient,
     Evidence,
@@ -178,6 +179,24 @@ def read_dependence(node: Node) -> Dependence | None:
         raise node.error("no correlation is given", suggest("", keys(shape.Correlation)))
     with located(node.origin):
         return Dependence(cast(Kind, kind), entries[kind].number())
+
+
+def read_epistemic(node: Node) -> Epistemic:
+    return cast(Epistemic, node.choice(get_args(Epistemic)))
+
+
+def read_names(node: Node) -> tuple[str, ...]:
+    return tuple(each.text() for each in node.items())
+
+
+def listed_under(entries: dict[str, Node], key: str) -> list[Node]:
+    return entries[key].items() if key in entries else []
+
+
+def read_intensity(node: Node) -> float:
+    if (intensity := node.number()) < 0:
+        raise node.error(f"the intensity {intensity:g} is negative")
+    return intensity
 
 
 def _numbers(node: Node, *forms: str) -> list[float]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import yaml
@@ -196,8 +197,9 @@ class _Writer:
         frequency: Any = tree.frequency
         if not isinstance(frequency, str):
             frequency = self.value(frequency, tree.name)
+            names = chain(self.model.events, self.model.gates)
             # The reader would ask whether a number that also names an event is that event.
-            if isinstance(frequency, float) and any(map(is_number, self.model.events)):
+            if isinstance(frequency, float) and any(map(is_number, names)):
                 frequency = {"probability": frequency}
         else:
             frequency = {"event": frequency} if is_number(frequency) else frequency
