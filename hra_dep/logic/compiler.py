@@ -1,4 +1,4 @@
-"""From a circuit to a diagram: split off modules, build each, and link them."""
+"""From a circuit to a diagram: simplify it, split off modules, build each, and link them."""
 
 from collections.abc import Sequence
 
@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 from hra_dep.errors import LimitError
 from hra_dep.limits import Limits
-from hra_dep.logic.bdd import Bdd, Builder, OutgrownError, with_stack_for
+from hra_dep.logic.bdd import Bdd, OutgrownError
 from hra_dep.logic.circuit import Circuit
 from hra_dep.logic.diagram import Diagram
-from hra_dep.logic.modules import Module, split
-from hra_dep.logic.orders import shallow_first
+from hra_dep.logic.modules import FIRST_LEAF, Shape, split
 from hra_dep.logic.program import link
+from hra_dep.logic.race import race
+from hra_dep.logic.rewriting import Logic, simplified
 
 
 def build_modules(
@@ -22,16 +23,25 @@ def build_modules(
 
     Raises `LimitError` if that takes more than `limits.nodes`.
     """
-    *modules, top = split(circuit, roots)
-    room = limits.nodes
+    logic = simplified(Logic(circuit, roots))
+    modules, top = split(logic.circuit, logic.roots)
+    known: dict[Shape, Bdd] = {}
     built = {}
-    try:
-        for module in modules:
-            built[module.roots[0]] = bdd = _build(circuit, module, room)
-            room -= len(bdd.nodes)
-        return circuit, built, _build(circuit, top, room)
-    except OutgrownError:
-        raise LimitError("nodes", limits.nodes, "the decision diagram has too many nodes") from None
+    room = limits.nodes
+    for gate, (leaves, shape) in [*modules.items(), (0, top)]:
+        try:
+            bdd = known[shape] = known.get(shape) or race(shape, room)
+        except OutgrownError:
+            raise _too_many_nodes(limits) from None
+        if (room := room - len(bdd.nodes)) < 0:
+            raise _too_many_nodes(limits)
+        built[gate] = Bdd([leaves[leaf - FIRST_LEAF] for leaf in bdd.leaves], bdd.nodes, bdd.roots)
+    joining = built.pop(0)
+    return logic.circuit, built, joining
+
+
+def _too_many_nodes(limits: Limits) -> LimitError:
+    return LimitError("nodes", limits.nodes, "the decision diagram has too many nodes")
 
 
 def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Diagram:
@@ -44,19 +54,6 @@ def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Dia
         rising=_unpacked([signs.get(variable, 0) for variable in read], len(roots)),
         falling=_unpacked([signs.get(-variable, 0) for variable in read], len(roots)),
     )
-
-
-def _build(circuit: Circuit, module: Module, room: int) -> Bdd:
-    order = shallow_first(circuit, module)
-    budget = 4096 + 16 * len(order)
-    while True:
-        builder = Builder(order, min(budget, room))
-        try:
-            return with_stack_for(len(order), lambda: builder.build(circuit, module))  # noqa: B023
-        except OutgrownError:
-            if budget >= room:
-                raise
-        budget *= 16
 
 
 def _roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:

@@ -3,84 +3,132 @@
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from hra_dep.logic.circuit import TRUE, Circuit
+from hra_dep.logic.circuit import TRUE, Circuit, Node
+
+FIRST_LEAF = 2
+
+
+class Shape(NamedTuple):
+    """A module's logic, numbered afresh: true is 1, then come the leaves, then the gates.
+
+    Modules of one shape have one diagram.
+    """
+
+    leaves: int
+    gates: tuple[Node, ...]  # inputs first
+    roots: tuple[int, ...]
+
+    @property
+    def first_gate(self) -> int:
+        return FIRST_LEAF + self.leaves
+
+    @property
+    def edges(self) -> int:
+        return sum([len(gate.inputs) for gate in self.gates])
 
 
 class Module(NamedTuple):
     """Logic over leaves that are independent: variables, and other modules' gates."""
 
-    roots: Sequence[int]
-    gates: Sequence[int]  # inputs first
-    leaves: Sequence[int]
+    leaves: Sequence[int]  # the circuit's nodes
+    shape: Shape
 
 
-def split(circuit: Circuit, roots: Sequence[int]) -> list[Module]:
-    """The modules below the roots, inputs first, and last the logic that joins them."""
+def split(circuit: Circuit, roots: Sequence[int]) -> tuple[dict[int, Module], Module]:
+    """The module of each independent gate below the roots, inputs first, and the roots' own."""
     independent = independent_gates(circuit, roots)
-    modules = [
-        module_of(circuit, [gate], independent, circuit.nodes[gate].inputs)
+    modules = {
+        gate: _module(circuit, [gate], independent, circuit.nodes[gate].inputs)
         for gate in sorted(independent)
-    ]
-    return [*modules, module_of(circuit, roots, independent, roots)]
+    }
+    return modules, _module(circuit, roots, independent, roots)
 
 
-def module_of(
+def independent_gates(circuit: Circuit, roots: Sequence[int]) -> set[int]:
+    """The gates whose descendants are reached only through them, from any of the roots."""
+    visits = Visits(circuit, roots)
+    return {gate for gate in visits.inside if visits.is_independent(gate)}
+
+
+def _module(
     circuit: Circuit, roots: Sequence[int], independent: Container[int], start: Sequence[int]
 ) -> Module:
     """The roots' logic from the literals in `start` down to variables and independent gates."""
-    gates = {abs(root) for root in roots} - {abs(literal) for literal in start}
-    leaves = set()
-    waiting = list(start)
+    nodes = circuit.nodes
+    waiting = [abs(literal) for literal in start]
+    gates = set(map(abs, roots)).difference(waiting)
+    leaves = {TRUE}
     while waiting:
-        number = abs(waiting.pop())
-        inputs = circuit.nodes[number].inputs
+        number = waiting.pop()
+        inputs = nodes[number].inputs
         if not inputs or number in independent:
             leaves.add(number)
         elif number not in gates:
             gates.add(number)
-            waiting.extend(inputs)
-    return Module(roots, sorted(gates), sorted(leaves - {TRUE}))
+            waiting.extend(map(abs, inputs))
+    numbers = sorted(leaves) + sorted(gates)
+    local = {number: place for place, number in enumerate(numbers, TRUE)}
+
+    def renumbered(literals: Sequence[int]) -> tuple[int, ...]:
+        return tuple([local[each] if each > 0 else -local[-each] for each in literals])
+
+    own = map(nodes.__getitem__, numbers[len(leaves) :])
+    logic = tuple([Node(kind, renumbered(inputs), number) for kind, inputs, number in own])
+    return Module(numbers[1 : len(leaves)], Shape(len(leaves) - 1, logic, renumbered(roots)))
 
 
-def independent_gates(circuit: Circuit, roots: Sequence[int]) -> set[int]:
-    """The gates whose descendants are reached only through them, from any of the roots.
+class Visits:
+    """The times of a depth-first walk from the roots, for Dutuit and Rauzy's test of a module."""
 
-    Dutuit and Rauzy's test: in a depth-first walk, every visit to a descendant falls between
-    entering the gate and leaving it.
-    """
-    nodes = circuit.nodes
-    first, last, left = _visit_times(circuit, roots)
-    found = set()
-    for gate, leaving in left.items():
-        inputs = [abs(literal) for literal in nodes[gate].inputs]
-        earliest = min([first[each] for each in inputs])
-        latest = max([last[each] for each in inputs])
-        if first[gate] < earliest and latest < leaving:
-            found.add(gate)
-        # From here on a gate's times cover its descendants' too.
-        first[gate], last[gate] = min(first[gate], earliest), max(last[gate], latest)
-    return found
+    def __init__(self, circuit: Circuit, roots: Sequence[int]) -> None:
+        nodes = circuit.nodes
+        # The first and last visits to each node or to any of its descendants.
+        self.first: dict[int, int] = {}
+        self.last: dict[int, int] = {}
+        # When each gate is entered and left.
+        self.inside: dict[int, tuple[int, int]] = {}
+        self._tangled = set()
+        first, last = self.first, self.last
+        waiting = [abs(root) for root in roots]
+        clock = 0
+        while waiting:
+            number = waiting.pop()
+            clock += 1
+            if number < 0:
+                self.inside[-number] = first[-number], clock
+                continue
+            last[number] = clock
+            if number not in first:
+                first[number] = clock
+                if nodes[number].inputs:
+                    waiting.append(-number)
+                    waiting.extend(map(abs, nodes[number].inputs))
+        for gate, (entering, leaving) in self.inside.items():
+            inputs = [abs(literal) for literal in nodes[gate].inputs]
+            earliest = min([first[each] for each in inputs])
+            latest = max([last[each] for each in inputs])
+            if earliest < entering or leaving < latest:
+                self._tangled.add(gate)
+            first[gate], last[gate] = min(entering, earliest), max(last[gate], latest)
 
+    def is_independent(self, number: int) -> bool:
+        """Whether the node's descendants, if it has any, are reached only through it."""
+        return number not in self._tangled
 
-def _visit_times(
-    circuit: Circuit, roots: Sequence[int]
-) -> tuple[dict[int, int], dict[int, int], dict[int, int]]:
-    """When each node is first and last reached, and when each gate is left, in that order."""
-    first: dict[int, int] = {}
-    last: dict[int, int] = {}
-    left: dict[int, int] = {}
-    waiting = [abs(root) for root in roots]
-    clock = 0
-    while waiting:
-        number = waiting.pop()
-        clock += 1
-        if number < 0:
-            left[-number] = clock
-            continue
-        last[number] = clock
-        if number not in first:
-            first[number] = clock
-            if inputs := circuit.nodes[number].inputs:
-                waiting.append(-number)
-                waiting.extend(map(abs, inputs))
-    return first, last, left
+    def clusters(self, gate: int, inputs: Sequence[int]) -> tuple[list[list[int]], list[int]]:
+        """The sets of a gate's inputs that share nothing with any other logic, and the rest."""
+        entering, leaving = self.inside[gate]
+        spans = sorted((self.first[abs(each)], self.last[abs(each)], each) for each in inputs)
+        runs: list[tuple[int, int, list[int]]] = []
+        for start, stop, literal in spans:
+            earliest, latest, run = runs.pop() if runs and start <= runs[-1][1] else (start, 0, [])
+            run.append(literal)
+            runs.append((earliest, max(latest, stop), run))
+        closed: list[list[int]] = []
+        rest = []
+        for earliest, latest, run in runs:
+            if entering < earliest and latest < leaving:
+                closed.append(run)
+            else:
+                rest += run
+        return closed, rest

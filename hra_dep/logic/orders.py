@@ -1,25 +1,152 @@
 """Variable orders, on which the size of a decision diagram mostly depends."""
 
-from hra_dep.logic.circuit import Circuit
-from hra_dep.logic.modules import Module
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hra_dep.logic.modules import FIRST_LEAF, Shape
+
+_MOST_LEAVES_COUNTED = 2048
+_TRIALS = 64  # orders tried side by side in each round
+_GROWTH = 1.25  # of a level's width with each live signal; 2 would be the worst case
+_MOST_SIGNALS = 2000  # beyond which the estimate would overflow
+
+_Table = NDArray[np.int32]
 
 
-def shallow_first(circuit: Circuit, module: Module) -> list[int]:
-    """The leaves as a depth-first walk meets them, taking the shallowest input first."""
-    depth = dict.fromkeys(module.leaves, 0)
-    for gate in module.gates:
-        depth[gate] = 1 + max(depth[abs(each)] for each in circuit.nodes[gate].inputs)
+def supports(shape: Shape) -> list[int]:
+    """How many leaves each node rests on. Large counts are capped, to keep the work linear."""
+    masks = [0] * FIRST_LEAF + [1 << leaf % _MOST_LEAVES_COUNTED for leaf in range(shape.leaves)]
+    for gate in shape.gates:
+        mask = 0
+        for literal in gate.inputs:
+            mask |= masks[abs(literal)]
+        masks.append(mask)
+    return [mask.bit_count() for mask in masks]
+
+
+def depth_first(shape: Shape, *, largest_first: bool) -> list[int]:
+    """The leaves as a depth-first walk meets them. Of equal inputs it takes the most used."""
+    sizes, sign = supports(shape), -1 if largest_first else 1
+    uses = Counter(abs(literal) for gate in shape.gates for literal in gate.inputs)
+
+    def stacked(literals: tuple[int, ...]) -> list[int]:
+        return sorted(map(abs, literals), key=lambda each: (sign * sizes[each], -uses[each]))[::-1]
+
     order = []
-    seen = set()
-    waiting = [abs(root) for root in reversed(module.roots) if abs(root) in depth]
+    seen = set(range(FIRST_LEAF))
+    waiting = stacked(shape.roots)
     while waiting:
-        number = waiting.pop()
-        if number in seen:
-            continue
-        seen.add(number)
-        if depth[number]:
-            inputs = sorted(map(abs, circuit.nodes[number].inputs), key=depth.__getitem__)
-            waiting.extend(reversed(inputs))
-        else:
-            order.append(number)
+        if (number := waiting.pop()) not in seen:
+            seen.add(number)
+            if number < shape.first_gate:
+                order.append(number)
+            else:
+                waiting += stacked(shape.gates[number - shape.first_gate].inputs)
     return order
+
+
+def refined(shape: Shape, order: list[int], rounds: int) -> list[int]:
+    """The order after a seeded local search for few live signals at every level.
+
+    A settled node is live while two or more of its users are unsettled. After that the last user
+    takes it in, and is itself live until it settles. A diagram must remember what is live, so its
+    width grows with their number.
+
+    That number depends only on which leaves lie above the level. So a trial rotates many runs of
+    the order at once, each run is judged alone, and the best that do not overlap are all kept.
+    """
+    signals, random = _Signals(shape), np.random.default_rng(0)
+    current = np.array(order, np.int32)
+    levels = np.arange(len(order), dtype=np.int32)[:, None]
+    widths = signals.widths(current, levels)
+    for _ in range(rounds):
+        starts, moved = _rotations(levels, random)
+        trials = signals.widths(current, moved)
+        runs = (starts * _TRIALS + np.arange(_TRIALS)).ravel()
+        gains = np.bincount(runs, (widths - trials).ravel())
+        better = np.flatnonzero(gains > 1e-6 * widths.sum())
+        taken = bytearray(len(order))
+        for run in better[np.argsort(-gains[better], kind="stable")[:_TRIALS]].tolist():
+            start, trial = divmod(run, _TRIALS)
+            if not taken[start]:
+                stop = int(starts[:, trial].searchsorted(start, "right"))
+                if 1 not in taken[start:stop]:
+                    taken[start:stop] = b"\1" * (stop - start)
+                    current[moved[start:stop, trial]] = current[start:stop].copy()
+                    widths[start:stop, 0] = trials[start:stop, trial]
+    return list(current.tolist())
+
+
+def _rotations(levels: _Table, random: "np.random.Generator") -> tuple[_Table, _Table]:
+    """As [levels, trials]: where each level's run starts, and the level that it moves to."""
+    count = len(levels)
+    lengths = (2 + random.random(_TRIALS) ** 2 * count).astype(np.int32)
+    offsets = (random.random(_TRIALS) * lengths).astype(np.int32)
+    aligned = levels - (levels + offsets) % lengths
+    starts = np.maximum(aligned, 0)
+    spans = np.minimum(aligned + lengths, count) - starts
+    draw = random.random(_TRIALS)
+    shifts = (1 + draw * draw * draw * lengths / 2).astype(np.int32)
+    shifts[::2] *= -1
+    return starts, starts + (levels - starts + shifts) % spans
+
+
+class _Signals:
+    """A module's wiring, laid out to count the live signals of many orders at once."""
+
+    def __init__(self, shape: Shape) -> None:
+        depths = [0] * shape.first_gate
+        pairs = []
+        for number, gate in enumerate(shape.gates, shape.first_gate):
+            depths.append(1 + max([depths[abs(literal)] for literal in gate.inputs]))
+            pairs += [(number, abs(literal)) for literal in gate.inputs]
+        users, inputs = np.array(pairs).T
+        depth = np.array(depths)[users]
+        by_depth = np.argsort(depth, kind="stable")
+        ends = np.cumsum(np.bincount(depth)).tolist()
+        self.nodes = len(depths)
+        self.layers = [
+            _grouped(users[by_depth[start:stop]], inputs[by_depth[start:stop]])
+            for start, stop in pairwise(ends)
+        ]
+        self.wiring = _grouped(users, inputs)
+        shared = np.bincount(inputs)[inputs] > 1
+        self.sharing = _grouped(inputs[shared], users[shared])
+        self.growth = np.cumprod(np.full(_MOST_SIGNALS, _GROWTH))
+
+    def widths(self, leaves: _Table, levels: _Table) -> NDArray[np.float64]:
+        """The estimated width below each level, with each leaf at its row's level."""
+        trials = levels.shape[1]
+        settled = np.zeros((self.nodes, trials), np.int32)
+        settled[leaves] = levels
+        for gates, inputs, starts in self.layers:
+            settled[gates] = np.maximum.reduceat(settled[inputs], starts)
+        shared, users, starts = self.sharing
+        taken_in = settled.copy()
+        taken_in[shared] = _second_largest(settled[users], starts)
+        gates, inputs, starts = self.wiring
+        opened = np.minimum(np.minimum.reduceat(taken_in[inputs], starts), settled[gates])
+        born, died = (
+            np.bincount((np.vstack(ends) * trials + np.arange(trials)).ravel(), None, levels.size)
+            for ends in ((settled[shared], opened), (taken_in[shared], settled[gates]))
+        )
+        return self.growth.take((born - died).reshape(levels.shape).cumsum(axis=0), mode="clip")
+
+
+def _second_largest(rows: _Table, starts: NDArray[np.intp]) -> NDArray[np.int64]:
+    """Within each group of rows, counting ties."""
+    bits = len(rows).bit_length()
+    distinct = rows.astype(np.int64) << bits | np.arange(len(rows))[:, None]
+    largest = np.maximum.reduceat(distinct, starts)
+    np.put_along_axis(distinct, largest & ((1 << bits) - 1), 0, axis=0)
+    return np.maximum.reduceat(distinct, starts) >> bits
+
+
+def _grouped(keys: _Table, values: _Table) -> tuple[_Table, _Table, NDArray[np.intp]]:
+    """The distinct keys, the values in their order, and where each key's values start."""
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    return keys[order][starts], values[order], starts

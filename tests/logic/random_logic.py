@@ -35,6 +35,14 @@ def random_circuit(seed, *, monotone=False, most_variables=10):
     return circuit, [signed(root) for root in [pool[-1], *others]]
 
 
+def tangled_circuit(count):
+    """A sum of random triples of variables, for which no order is good, and its root."""
+    rng, circuit = np.random.default_rng(0), Circuit()
+    events = [circuit.variable() for _ in range(count)]
+    triples = (rng.choice(events, 3, replace=False).tolist() for _ in range(2 * count))
+    return circuit, circuit.any_of(map(circuit.all_of, triples))
+
+
 def states(count):
     """Every assignment, as [variables, states]."""
     return (np.arange(2**count) >> np.arange(count)[:, None] & 1).astype(bool)
