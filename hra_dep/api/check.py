@@ -4,18 +4,33 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 
 from immutabledict import immutabledict
 
 from hra_dep.api.knowledge import load_assessor
 from hra_dep.assessment.assessor import Assessor
-from hra_dep.errors import InputError, Problem, Problems, located
+from hra_dep.assessment.pairs import ERROR_FACTOR
+from hra_dep.assessment.review import review
+from hra_dep.errors import InputError, Problem, Problems, bad_input, located
+from hra_dep.formats.event_sheet import find_event_sheet, read_event_sheet
 from hra_dep.formats.findings import Findings
+from hra_dep.formats.knowledge_sheet import read_corners
 from hra_dep.formats.model_files import kind_of, read_model_files
+from hra_dep.formats.native.values import Scales
+from hra_dep.formats.pairs import read_pairs, sheet_columns
+from hra_dep.formats.sheets import read_sheet
 from hra_dep.formats.source import Readable, Source, open_source
+from hra_dep.formats.worksheet import read_worksheet
 from hra_dep.limits import DEFAULT_LIMITS, Limits
+from hra_dep.model.dependencies import Link
+from hra_dep.model.fault_trees import Event
 from hra_dep.model.model import Model
-from hra_dep.model.values import Judgements
+from hra_dep.model.relinking import relinked
+from hra_dep.model.validation_ranges import check_range
+from hra_dep.model.values import Evidence, Judgements, Opinion
+from hra_dep.provenance import InputFile
+from hra_dep.uncertainty.evidence import pool
 
 _KNOWLEDGE_BASE = re.compile(r"""^[^#\n]*\bformat["']?\s*:\s*["']?hra-dep-rules/""", re.MULTILINE)
 
@@ -30,75 +45,143 @@ def check(
 
     Model files are merged in order, as `load` does. A knowledge base may be among the files.
     Judgements are read against `rules`, or else the last knowledge base given, or else the
-    bundled one. Sheets of pairs with no model beside them are read as `assess` does.
+    bundled one. With no model beside it, each sheet is checked by itself.
     """
+    if not files and rules is None:
+        raise bad_input("no file is given")
     problems, sources = Problems(), list[Source]()
     for file in files if rules is None else (*files, rules):
         with problems:
             sources.append(open_source(file, limits))
     all_opened = not problems.found
-    bases = [each for each in sources if _is_knowledge_base(each)]
-    if rules is not None and all_opened and sources[-1] not in bases:
-        bases.append(sources[-1])
-    others = [each for each in sources if each not in bases]
-    assessor = _assessor(bases, limits, problems)
-    model, contents = Model(), Counter({"knowledge bases": len(bases)})
-    if others or not files:
-        with problems:
-            model = read_model_files(others, (), mission_time, limits, problems, whole=all_opened)
-    if assessor is not None:
-        _check_judgements(model, assessor, problems)
-    contents.update(_contents(model))
+    kinds = {source: _kind(source) for source in sources}
+    if rules is not None and all_opened:
+        kinds[sources[-1]] = "rules"
+    checker = _Checker(limits, problems)
+    checker.knowledge_bases([each for each in sources if kinds[each] == "rules"])
+    others = [each for each in sources if kinds[each] != "rules"]
+    if all(kinds[each] == "sheet" for each in others):
+        for sheet in others:
+            with problems:
+                checker.lone_sheet(sheet)
+    else:
+        checker.model(
+            read_model_files(others, (), mission_time, limits, problems, whole=all_opened)
+        )
     places = {source.name: place for place, source in enumerate(sources)}
     return Findings(
         problems=tuple(sorted(dict.fromkeys(problems.found), key=lambda p: _position(p, places))),
-        warnings=model.warnings,
-        overrides=model.overrides,
-        contents=immutabledict({} if problems.found else +contents),
-        inputs=tuple(dict.fromkeys((*(each.record() for each in sources), *model.inputs))),
+        warnings=tuple(dict.fromkeys(checker.warnings)),
+        overrides=checker.overrides,
+        contents=immutabledict({} if problems.found else +checker.contents),
+        inputs=tuple(dict.fromkeys((*(each.record() for each in sources), *checker.inputs))),
     )
 
 
-def _is_knowledge_base(source: Source) -> bool:
+def _kind(source: Source) -> str:
     with suppress(InputError):
-        return kind_of(source) == "document" and bool(_KNOWLEDGE_BASE.search(source.text()))
-    return False
-
-
-def _assessor(bases: Sequence[Source], limits: Limits, problems: Problems) -> Assessor | None:
-    """The last of the bases, each of which is checked. `None` if that one is unsound."""
-    assessor = None
-    for base in bases or (None,):
-        assessor = None
-        with problems:
-            assessor = load_assessor(base, limits=limits)
-    return assessor
-
-
-def _check_judgements(model: Model, assessor: Assessor, problems: Problems) -> None:
-    sound = set[Judgements]()
-    for link in model.links:
-        if isinstance(link.strength, Judgements) and link.strength not in sound:
-            with problems, located(link.origin):
-                assessor.judgements(link.strength.typed, link.strength.origins)
-                sound.add(link.strength)
-
-
-def _contents(model: Model) -> dict[str, int]:
-    blank = sum(link.strength is None for link in model.links)
-    return {
-        "events": len(model.events),
-        "human events": sum(event.human for event in model.events.values()),
-        "gates": len(model.gates),
-        "event trees": len(model.event_trees),
-        "sequences": sum(len(tree.sequences()) for tree in model.event_trees.values()),
-        "groups": len(model.groups),
-        "links": len(model.links) - blank,
-        "blank pairs": blank,
-    }
+        kind = kind_of(source)
+        return "rules" if kind == "document" and _KNOWLEDGE_BASE.search(source.text()) else kind
+    return "document"
 
 
 def _position(problem: Problem, places: dict[str, int]) -> tuple[int, int]:
     if problem.origin is None:
         return len(places), 0
     return places.get(problem.origin.file, -1), problem.origin.line or 0
+
+
+@dataclass(slots=True)
+class _Checker:
+    """`assessor` is `None` if the knowledge base is unsound; judgements then go unread."""
+
+    limits: Limits
+    problems: Problems
+    assessor: Assessor | None = None
+    warnings: list[str] = field(default_factory=list)
+    overrides: tuple[str, ...] = ()
+    inputs: tuple[InputFile, ...] = ()
+    contents: Counter[str] = field(default_factory=Counter)
+
+    def knowledge_bases(self, bases: Sequence[Source]) -> None:
+        self.contents["knowledge bases"] = len(bases)
+        for source in bases or (None,):
+            self.assessor = None
+            with self.problems:
+                self.assessor = load_assessor(source, limits=self.limits)
+                if source is not None:
+                    self.warnings += source.warnings()
+                    self.warnings += [
+                        f"{source.name}: {f.message}" for f in review(self.assessor.base)
+                    ]
+
+    def model(self, model: Model) -> None:
+        self.warnings += model.warnings
+        self.overrides, self.inputs = model.overrides, model.inputs
+        self.links(model.links)
+        for event in model.events.values():
+            if isinstance(event.value, Evidence):
+                self.evidence(event, event.value.opinions)
+        self.contents["events"] += len(model.events)
+        self.contents["human events"] += sum(event.human for event in model.events.values())
+        self.contents["gates"] += len(model.gates)
+        self.contents["event trees"] += len(model.event_trees)
+        self.contents["sequences"] += sum(len(t.sequences()) for t in model.event_trees.values())
+        self.contents["groups"] += len(model.groups)
+        blank = sum(link.strength is None for link in model.links)
+        self.contents.update({"links": len(model.links) - blank, "blank pairs": blank})
+
+    def links(self, links: Sequence[Link]) -> None:
+        sound = set[Judgements]()
+        for link in links:
+            if (
+                self.assessor
+                and isinstance(link.strength, Judgements)
+                and link.strength not in sound
+            ):
+                with self.problems, located(link.origin):
+                    self.assessor.judgements(link.strength.typed, link.strength.origins)
+                    sound.add(link.strength)
+
+    def evidence(self, event: Event, opinions: Sequence[Opinion]) -> None:
+        """Total conflict stops only Dempster's rule, so here it is a warning."""
+        names = [each.expert or f"expert {number}" for number, each in enumerate(opinions, 1)]
+        try:
+            pool([each.masses for each in opinions], "dempster", names)
+        except InputError as error:
+            self.warnings.append(f"{event.origin}: on {event.name}, {error}")
+
+    def lone_sheet(self, source: Source) -> None:
+        """An expert's rules, event data, a worksheet, or pairs for `assess`."""
+        if self.assessor is None:
+            return
+        limits, factors = self.limits, self.assessor.factors
+        telling = ("node", "then", "event", "after", "format", "level", "cd", *factors)
+        columns = read_sheet(source, limits, (), telling).columns.keys()
+        if columns >= {"node", "then"}:
+            read_corners(source, self.assessor.base, limits)
+            self.contents["rule sheets"] += 1
+        elif columns >= {"event", "after"} and columns & {"format", "level", "cd"}:
+            self.worksheet(read_worksheet(source, limits))
+        elif columns & {"after", *factors}:
+            cells = sheet_columns(source, factors, limits, self.problems)
+            self.warnings += cells.warnings
+            read_pairs(cells, self.assessor, None, ERROR_FACTOR, self.problems)
+            self.contents["pairs"] += len(cells)
+        elif sheet := find_event_sheet(source, limits):
+            self.event_data(read_event_sheet(sheet, Scales(), self.problems).model)
+
+    def worksheet(self, model: Model) -> None:
+        """Its actions stand in for the events of a model."""
+        names = {name for link in model.links for name in (link.event, link.after)}
+        actions = Model(events=immutabledict((name, Event(name, 0.0)) for name in names))
+        self.model(model)
+        relinked(actions, model.links)
+
+    def event_data(self, model: Model) -> None:
+        for name, event in model.events.items():
+            if not isinstance(event.value, bool):
+                check_range(
+                    event.value, f"the probability of {name!r}", event.origin, self.problems
+                )
+        self.model(model)

@@ -2,35 +2,69 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from hra_dep.errors import bad_input, suggest
+from hra_dep.errors import InputError, LimitError, Problems, bad_input
 from hra_dep.formats.destination import Writable, check_destination, failures_reported, write_file
 from hra_dep.formats.results import Result, json_pieces
+from hra_dep.limits import DEFAULT_LIMITS
 from hra_dep.provenance import InputFile, Origin
 from hra_dep.version import __version__
 
-SUFFIXES = (".json", ".csv", ".xlsx", ".html")
+_SHEETS, _PICTURES = (".csv", ".xlsx"), (".svg", ".png")
+SUFFIXES = (".json", *_SHEETS, ".html", *_PICTURES)
 
 
-def save(result: Result, path: Writable) -> None:
-    """Write the result as JSON, CSV, XLSX or HTML, by the suffix of `path`.
+def save(result: Result, path: Writable, *, plot: str | None = None) -> None:
+    """Write the result as JSON, CSV, XLSX, HTML, SVG or PNG, by the suffix of `path`.
 
-    The file is written whole or not at all, and never over one of the result's inputs.
+    `plot` chooses the picture, as `KIND` or `KIND:NAME`. The file is written whole or not at all,
+    and never over one of the result's inputs or a sheet of pairs that someone has filled in.
     """
-    check_output(path, result.inputs)
+    check_output(path, result.inputs, plot=plot)
+    if (suffix := Path(path).suffix.lower()) in _PICTURES:
+        from hra_dep.api.plots import save_plot
+
+        kind, _, name = (plot or "").partition(":")
+        save_plot(result, path, kind=kind or None, name=name or None)
+        return
     with failures_reported(path):
-        content = _content(result, Path(path).suffix.lower())
+        content = _content(result, suffix)
     write_file(path, content, inputs=result.inputs)
 
 
-def check_output(path: Writable, inputs: Iterable[InputFile | Writable] = ()) -> None:
+def check_output(
+    path: Writable, inputs: Iterable[InputFile | Writable] = (), *, plot: str | None = None
+) -> None:
     """Raise the `InputError` that `save` would, before the work is done."""
-    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+    suffix, origin = Path(path).suffix.lower(), Origin(os.fspath(path))
+    if suffix not in SUFFIXES:
         cause = f"a result cannot be written as {suffix!r}" if suffix else "the name has no suffix"
-        raise bad_input(cause, suggest(suffix, SUFFIXES), Origin(os.fspath(path)))
+        raise bad_input(cause, f"End it with one of: {', '.join(SUFFIXES)}.", origin)
+    if plot is not None and suffix not in _PICTURES:
+        raise bad_input("a plot is chosen, and this is no picture", "Write .svg or .png.", origin)
     check_destination(path, inputs=inputs)
+    if suffix in _SHEETS and Path(path).is_file() and _holds_judgements(path):
+        cause = "this sheet holds pairs that someone has assessed, and is never overwritten"
+        raise bad_input(cause, "Write to another file, or delete it first.", origin)
+
+
+def _holds_judgements(path: Writable) -> bool:
+    """Our own results repeat the judgements too, but beside what was computed from them."""
+    from hra_dep.formats.sheets import read_sheet
+    from hra_dep.formats.source import open_source
+    from hra_dep.formats.worksheet import PAIR, open_worksheet
+
+    with suppress(InputError, LimitError):
+        source = open_source(path, DEFAULT_LIMITS)
+        computed = read_sheet(source, DEFAULT_LIMITS, PAIR, ("bayes level", "assessed")).columns
+        if len(computed) == len(PAIR):
+            rows = open_worksheet(source, DEFAULT_LIMITS).sheet.rows(broken := Problems())
+            entries = (text for _, row in rows for name, text in row.items() if name not in PAIR)
+            return any(entries) or bool(broken.found)
+    return False
 
 
 def _content(result: Result, suffix: str) -> str | bytes | Iterable[str]:

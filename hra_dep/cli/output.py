@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from hra_dep.errors import Problem
+from hra_dep.errors import Problem, bad_input
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -74,16 +74,19 @@ def deliver(
     *,
     as_json: bool,
     output: Path | None,
+    plot: str | None = None,
 ) -> None:
     """Warn, write the file if one was asked for, and print JSON or what `describe` yields."""
     from hra_dep.formats.results import json_pieces
 
+    if plot is not None and output is None:
+        raise bad_input("--plot needs a file to draw in", "Add -o FILE.svg or -o FILE.png.")
     for warning in result.warnings:
         tell(f"warning: {warning}")
     if output is not None:
         from hra_dep.api.save import save
 
-        save(result, output)
+        save(result, output, plot=plot)
         tell(f"wrote {output}")
     if as_json:
         sys.stdout.writelines(json_pieces(result))

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from hra_dep.errors import Problem
-from hra_dep.formats.results import FORMAT
 from hra_dep.provenance import InputFile, Origin
-from hra_dep.version import __version__
+from hra_dep.version import RESULT_FORMAT, __version__
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +28,7 @@ class Findings:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
+            "format": RESULT_FORMAT,
             "version": __version__,
             "ok": self.ok,
             "problems": [_entry(each) for each in self.problems],

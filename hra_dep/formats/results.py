@@ -10,8 +10,6 @@ from hra_dep.provenance import InputFile
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = "hra-dep-result/1"
-
 
 class Result(Protocol):
     """The outcome of any command."""

@@ -2,11 +2,12 @@
 
 import csv
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import TypeAlias
+from operator import attrgetter
+from typing import NamedTuple, TypeAlias
 
 from immutabledict import immutabledict
 
@@ -140,7 +141,7 @@ def read_sheet(
     """
     names = {heading_key(name): name for name in (*required, *(optional or ()))}
     names = {heading_key(alias): name for alias, name in aliases.items()} | names
-    grid, line, header = _find_header(source, limits, names, required)
+    *_, grid, line, header = _find_header(source, limits, names, required)
     columns: dict[str, int] = {}
     absent: list[str] = []
     sheet, problems = Sheet(source, grid, line, header, columns, absent), Problems()
@@ -170,32 +171,45 @@ def column_letters(index: int) -> str:
 
 
 def _needed(required: Sequence[str]) -> str:
-    return f"The header needs: {', '.join(required)}."
+    return f"The header needs: {', '.join(required or ['event'])}."
+
+
+class _Header(NamedTuple):
+    """A row that may be the header, with how many of its cells are required, known and filled."""
+
+    required: int
+    known: int
+    filled: int
+    grid: Grid
+    line: int
+    cells: list[str]
 
 
 def _find_header(
-    source: Source, limits: Limits, names: Mapping[str, str], required: Collection[str]
-) -> tuple[Grid, int, list[str]]:
-    """The first row with most of the required headings, under the best way to split the file."""
+    source: Source, limits: Limits, names: Mapping[str, str], required: Sequence[str]
+) -> _Header:
+    """The first row with most of the wanted headings, on the best tab or by the best delimiter."""
     candidates, problems = [], Problems()
     for grid in _grids(source, limits):
-        scored = []
+        rows = []
         with problems:
             for line, cells in islice(grid.rows(), _TITLE_ROWS):
                 found = {names[key] for key in map(heading_key, cells) if key in names}
-                score = len(found.intersection(required)), len(found), sum(map(bool, cells))
-                scored.append((score, -line, grid, [cell.strip() for cell in cells]))
-        if scored:
-            candidates.append(max(scored, key=lambda each: (each[0][:2], each[1])))
-    best = max(candidates, key=lambda each: each[0], default=None)
-    if best is None or not best[0][1]:
+                counts = len(found.intersection(required)), len(found), sum(map(bool, cells))
+                rows.append(_Header(*counts, grid, line, [cell.strip() for cell in cells]))
+        if rows:
+            candidates.append(max(rows, key=attrgetter("required", "known")))
+    best = max(candidates, key=attrgetter("required", "known", "filled"), default=None)
+    if best is None or not best.known:
         if len(problems.found) >= len(_DELIMITERS):
             raise InputError(problems.found[0])
-        raise source.error("no header row was found", _needed(list(required)))
-    if len(rivals := [e[2].tab for e in candidates if e[2].tab and e[0][0] == len(required)]) > 1:
-        cause = f"the tabs {some_of(rivals)} all have the columns {', '.join(required)}"
+        raise source.error("no header row was found", _needed(required))
+    # A tab of notes that happens to have one of the headings is no rival.
+    whole = [e for e in candidates if e.required == len(required) and e.known >= min(2, best.known)]
+    if len(tabs := [each.grid.tab for each in whole if each.grid.tab]) > 1:
+        cause = f"the tabs {some_of(tabs)} all have the columns {', '.join(required)}"
         raise source.error(cause, "Hide or delete all but the one to read.")
-    return best[2], -best[1], best[3]
+    return best
 
 
 def _grids(source: Source, limits: Limits) -> list[Grid]:

@@ -20,8 +20,12 @@ def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> 
     for event in unused:
         files.setdefault(_file(event), []).append(event)
     idle, warnings = {event.name for event in unused}, []
+    logic = (*model.gates.values(), *model.event_trees.values())
+    logic_files = {each.origin.file for each in logic if each.origin}
     for file, events in files.items():
-        others = [e.name for e in model.events.values() if e.name not in idle and _file(e) != file]
+        # The file that holds the logic may have look-alikes of its own on purpose.
+        own = file if file in logic_files else None
+        others = [e.name for e in model.events.values() if e.name not in idle and _file(e) != own]
         lookalikes = {_looks(name): name for name in others}
         for event in events if others else ():
             if twin := lookalikes.get(_looks(event.name)):
