@@ -15,6 +15,7 @@ from hra_dep.quantification.epistemic.evaluation import Evaluator
 from hra_dep.quantification.epistemic.structure import Axis, Block, Structure
 from hra_dep.quantification.epistemic.summary import Found, from_samples, spread_over
 from hra_dep.quantification.epistemic.tails import tail_levels
+from hra_dep.quantification.stages import Ranges
 from hra_dep.uncertainty.arrays import Floats
 from hra_dep.uncertainty.operations import Ends
 from hra_dep.uncertainty.sampling import correlated, uniform_levels
@@ -36,8 +37,10 @@ def by_sampling(case: Case, evaluator: Evaluator, structure: Structure, count: i
         )
         drawn = spread_over(case, draw, tasks, count * part.cost)
         for row, outcome in enumerate(outcomes):
-            lower, upper = (np.concatenate([each[end][row] for each in drawn]) for end in (0, 1))
-            found[outcome] = from_samples(lower, upper, settings)
+            lower = np.concatenate([each.lower[row] for each in drawn])
+            upper = np.concatenate([each.upper[row] for each in drawn])
+            exact = all(each.exact[row] for each in drawn)
+            found[outcome] = from_samples(lower, upper, settings, exact=exact)
     return [found[outcome] for outcome in range(evaluator.outcomes)]
 
 
@@ -50,7 +53,7 @@ class _Draw:
     flipped: Collection[Axis]
     effort: float
 
-    def __call__(self, task: tuple[int, int]) -> Ends:
+    def __call__(self, task: tuple[int, int]) -> Ranges:
         """The lower and the upper results of one block, each as [outcomes, samples]."""
         _, count = task
         levels: dict[int, Ends] = {}
@@ -63,9 +66,10 @@ class _Draw:
             for axis, row in zip(block.axes, drawn, strict=True):
                 levels.update(dict.fromkeys(axis, (row, row)))
         if unknown:
-            return self._extreme(levels, unknown, -1), self._extreme(levels, unknown, 1)
+            lower, upper = (self._extreme(levels, unknown, sense) for sense in (-1, 1))
+            return Ranges(lower, upper, np.zeros(len(lower), dtype=bool))
         found = self.evaluator.ranges(levels, count, self.effort)
-        return found.lower, found.lower if self.evaluator.is_precise else found.upper
+        return found._replace(upper=found.lower) if self.evaluator.is_precise else found
 
     def _levels(self, block: Block, number: int, count: int) -> Sequence[Floats]:
         latin = self.sampling == "latin"

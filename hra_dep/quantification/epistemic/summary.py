@@ -18,7 +18,7 @@ from hra_dep.uncertainty.levels import ROUNDING, graded_levels
 from hra_dep.uncertainty.pbox import PBox
 
 Route: TypeAlias = Literal["gate by gate", "slab by slab", "split tails", "sampled"]
-Quality: TypeAlias = Literal["best possible", "outer bound", "sampled"]
+Quality: TypeAlias = Literal["best possible", "outer bound", "sampled", "sampled outer bound"]
 
 PERCENTILES = (5, 50, 95)
 _Z_975 = 1.959963984540054
@@ -46,7 +46,10 @@ class SamplingError(NamedTuple):
 
 
 class Found(NamedTuple):
-    """One outcome's p-box. `mean` replaces the one that its slabs imply."""
+    """One outcome's p-box. `mean` replaces the one that its slabs imply.
+
+    `exact` says that nothing but the grid, or sampling, keeps it from the best possible.
+    """
 
     box: PBox
     route: Route
@@ -78,11 +81,9 @@ class Spread:
         found: dict[str, str | float] = {}
         if self.relative_distance >= 0.005:
             found["d"] = f"{self.relative_distance:.2f}"
-        if self.sampling is None:
-            return found | {"Bounds": self.quality}
-        if error := self.sampling.standard_error:
-            found["Standard error"] = float(f"{error:.2g}")
-        return found | {"Samples": f"{self.sampling.samples:,}"}
+        if self.sampling and (error := self.sampling.standard_error):
+            found["Std error"] = float(f"{error:.2g}")
+        return found | {"Quality": self.quality}
 
     def to_dict(self) -> dict[str, Any]:
         found = {
@@ -98,9 +99,9 @@ def estimate(found: Found, bounds: Interval | None) -> Estimate:
     """Its width runs from the least 5th percentile to the greatest 95th."""
     mean = found.mean or found.box.mean()
     percentiles = {str(percent): found.box.percentile(percent) for percent in PERCENTILES}
-    quality: Quality = (
-        "sampled" if found.sampling else "best possible" if found.exact else "outer bound"
-    )
+    quality: Quality = "best possible" if found.exact else "outer bound"
+    if found.sampling:
+        quality = "sampled" if found.exact else "sampled outer bound"
     # The slabs' two means differ by the area between the bounds, and centre on the even spread.
     return Estimate(
         mean.midpoint,
@@ -113,7 +114,7 @@ def estimate(found: Found, bounds: Interval | None) -> Estimate:
     )
 
 
-def from_samples(lower: Floats, upper: Floats, settings: Settings) -> Found:
+def from_samples(lower: Floats, upper: Floats, settings: Settings, *, exact: bool) -> Found:
     """Sorts both arrays in place. Each slab takes the sample quantiles at its upper level."""
     lower.sort()
     upper.sort()
@@ -139,7 +140,7 @@ def from_samples(lower: Floats, upper: Floats, settings: Settings) -> Found:
     )
     box = PBox(np.minimum(lower[chosen], upper[chosen]), upper[chosen], levels)
     means = [np.clip(each.mean(), each[0], each[-1]) for each in (lower, upper)]
-    return Found(box, "sampled", False, Interval(min(means), max(means)), error)
+    return Found(box, "sampled", exact, Interval(min(means), max(means)), error)
 
 
 def spread_over(

@@ -168,7 +168,7 @@ def test_a_set_of_unknown_dependence_among_independent_estimates(solved):
     expected = np.median((u / 2) ** 2 * c), np.median(((1 + u) / 2) ** 2 * c)
     median = found.percentiles["50"]
     assert (median.lower, median.upper) == pytest.approx(expected, rel=0.02)
-    assert found.detail.quality == "sampled"
+    assert found.detail.quality == "sampled outer bound"
     assert found.detail.box.support == Interval(0, 1)
 
 
