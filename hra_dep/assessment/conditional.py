@@ -4,10 +4,10 @@ Arrays have a row for each level and a column for each pair.
 """
 
 from collections.abc import Sequence
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from hra_dep.assessment.assessor import TIE
 from hra_dep.assessment.therp import CD, failure_after_failure
@@ -54,7 +54,7 @@ def middle_of_maxima(memberships: Floats, heps: LevelHeps) -> Floats:
 def lognormals(heps: LevelHeps) -> tuple[Floats, Floats]:
     """Each level's mu and sigma: THERP's value as median, and the bounds' ratio as 95% over 5%."""
     spread = np.log(heps.upper) - np.log(heps.lower)
-    return np.log(heps.value), np.maximum(spread / (2 * ndtri(0.95)), 1e-12)
+    return np.log(heps.value), np.maximum(spread / (2 * NormalDist().inv_cdf(0.95)), 1e-12)
 
 
 def mixture_percentile(weights: Floats, heps: LevelHeps, percent: float) -> Floats:
@@ -63,8 +63,10 @@ def mixture_percentile(weights: Floats, heps: LevelHeps, percent: float) -> Floa
     It lies between the levels' own percentiles. Newton's method finds it there, and bisects
     wherever a step would leave the bracket or fail to halve it.
     """
+    from scipy.special import ndtr
+
     mu, sigma = lognormals(heps)
-    own = mu + sigma * ndtri(percent / 100)
+    own = mu + sigma * NormalDist().inv_cdf(percent / 100)
     below, above = own.min(axis=0), own.max(axis=0)
     found = (weights * own).sum(axis=0).clip(below, above)
     stride, open_ = above - below, np.arange(len(found))

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hra_dep.assessment.assessor import TIE, Assessor, shapes_of
 from hra_dep.assessment.conditional import level_heps
 from hra_dep.assessment.explanation import Explanation
-from hra_dep.assessment.hep_curves import FuzzyHep, MixtureHep
 from hra_dep.assessment.judgements import Judgement
 from hra_dep.assessment.knowledge import OUTPUT, KnowledgeBase
 from hra_dep.assessment.mamdani import strengths
@@ -17,6 +16,9 @@ from hra_dep.assessment.pairs import Pair
 from hra_dep.assessment.spar_h import SparH
 from hra_dep.assessment.therp import CD, LEVELS, failure_after_failure, failure_after_success
 from hra_dep.uncertainty.arrays import Floats
+
+if TYPE_CHECKING:
+    from hra_dep.assessment.hep_curves import FuzzyHep, MixtureHep
 
 
 class FiredRule(NamedTuple):
@@ -67,7 +69,7 @@ class Opinion:
 @dataclass(frozen=True)
 class FuzzyOpinion(Opinion):
     rules: tuple[FiredRule, ...]
-    chep: FuzzyHep | None
+    chep: "FuzzyHep | None"
 
     @property
     def cd(self) -> float:
@@ -80,7 +82,7 @@ class FuzzyOpinion(Opinion):
 
 @dataclass(frozen=True)
 class BayesOpinion(Opinion):
-    chep: MixtureHep | None
+    chep: "MixtureHep | None"
 
     @property
     def cd(self) -> float:
@@ -164,9 +166,13 @@ def assess_pair(assessor: Assessor, pair: Pair, explanation: Explanation | None)
         for rule, fired in zip(node.rules, strengths(node, memberships)[:, 0].tolist(), strict=True)
         if fired > 0
     )
-    heps = None
+    fuzzy_hep = mixture_hep = None
     if pair.hep is not None:
+        from hra_dep.assessment.hep_curves import FuzzyHep, MixtureHep
+
         heps = level_heps(assessor.cd_bounds, np.array([pair.hep]), np.array([pair.error_factor]))
+        fuzzy_hep = FuzzyHep(tuple(fuzzy[OUTPUT].values()), heps)
+        mixture_hep = MixtureHep(tuple(bayes[OUTPUT].values()), heps)
     return Assessment(
         pair.event,
         pair.after,
@@ -174,8 +180,8 @@ def assess_pair(assessor: Assessor, pair: Pair, explanation: Explanation | None)
         pair.hep,
         pair.error_factor,
         pair.justification,
-        FuzzyOpinion(fuzzy, rules, heps and FuzzyHep(tuple(fuzzy[OUTPUT].values()), heps)),
-        BayesOpinion(bayes, heps and MixtureHep(tuple(bayes[OUTPUT].values()), heps)),
+        FuzzyOpinion(fuzzy, rules, fuzzy_hep),
+        BayesOpinion(bayes, mixture_hep),
         pair.spar_h,
         explanation,
     )

@@ -5,7 +5,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from hra_dep.cli.options import Cpt, Curves, Json, Limit, Output, Rules, command_app, limits_from
+from hra_dep.cli.options import (
+    Cpt,
+    Curves,
+    Json,
+    Limit,
+    Output,
+    Rules,
+    command_app,
+    limits_from,
+)
 from hra_dep.cli.output import deliver
 from hra_dep.errors import bad_input, located
 from hra_dep.notation import parse_number
@@ -85,6 +94,8 @@ def assess(
     from hra_dep.api import assess as api
     from hra_dep.api.save import check_output
     from hra_dep.formats.pairs import read_spar_h
+    from hra_dep.report.assessment import assessment_blocks
+    from hra_dep.report.rules import described
 
     if output is not None:
         check_output(output, [each for each in (sheet, rules) if each])
@@ -114,9 +125,7 @@ def assess(
         curves=curves,
         limits=limits_from(limit),
     )
-    from hra_dep.report.assessment import describe
-
-    deliver(result, describe, as_json=as_json, output=output)
+    deliver(result, described(assessment_blocks), as_json=as_json, output=output)
 
 
 def _number(flag: str, typed: str) -> float:

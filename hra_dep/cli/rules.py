@@ -11,9 +11,8 @@ from hra_dep.cli.options import Cpt, Curves, Json, Limit, Output, command_app, l
 from hra_dep.cli.output import deliver, tell
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
-
     from hra_dep.assessment.results import RuleBook
+    from hra_dep.report.blocks import Block
 
 B = TypeVar("B", bound="RuleBook")
 
@@ -53,10 +52,13 @@ def show(
 ) -> None:
     """List the factors, labels, anchors and rules."""
     from hra_dep.api.rules import show_rules
-    from hra_dep.report.rules import describe_book
+    from hra_dep.report.rules import book_blocks, described
 
     deliver(
-        show_rules(base, limits=limits_from(limit)), describe_book, as_json=as_json, output=output
+        show_rules(base, limits=limits_from(limit)),
+        described(book_blocks),
+        as_json=as_json,
+        output=output,
     )
 
 
@@ -69,10 +71,10 @@ def check(
     A gap or a conflict gives exit status 2. The other findings leave the base usable.
     """
     from hra_dep.api.rules import check_rules
-    from hra_dep.report.rules import describe_review
+    from hra_dep.report.rules import described, review_blocks
 
     result = check_rules(base, limits=limits_from(limit))
-    deliver(result, describe_review, as_json=as_json, output=output)
+    deliver(result, described(review_blocks), as_json=as_json, output=output)
 
 
 @app.command()
@@ -130,10 +132,10 @@ def pool(
 ) -> None:
     """Pool several experts' bases and show where they differ."""
     from hra_dep.api.rules import pool_rules
-    from hra_dep.report.rules import describe_pool
+    from hra_dep.report.rules import pool_blocks
 
     result = pool_rules(*bases, method=method, limits=limits_from(limit))
-    _write_or_report(result, describe_pool, as_json, output, force)
+    _write_or_report(result, pool_blocks, as_json, output, force)
 
 
 @app.command()
@@ -146,10 +148,10 @@ def fit(
 ) -> None:
     """Fit the ranked nodes to the rules and report the misfit."""
     from hra_dep.api.rules import fit_rules
-    from hra_dep.report.rules import describe_fit
+    from hra_dep.report.rules import fit_blocks
 
     result = fit_rules(base, limits=limits_from(limit))
-    _write_or_report(result, describe_fit, as_json, output, force)
+    _write_or_report(result, fit_blocks, as_json, output, force)
 
 
 @app.command()
@@ -165,10 +167,10 @@ def compare(
 ) -> None:
     """Map where the engines disagree, over all judgements."""
     from hra_dep.api.rules import compare_engines
-    from hra_dep.report.rules import describe_comparison
+    from hra_dep.report.rules import comparison_blocks, described
 
     result = compare_engines(base, steps=steps, curves=curves, limits=limits_from(limit))
-    deliver(result, describe_comparison, as_json=as_json, output=output)
+    deliver(result, described(comparison_blocks), as_json=as_json, output=output)
 
 
 @app.command()
@@ -210,15 +212,16 @@ def _write(book: "RuleBook", output: Path | None, force: bool) -> None:
 
 def _write_or_report(
     book: B,
-    describe: Callable[[B], Iterable["RenderableType"]],
+    blocks: Callable[[B], Iterable["Block"]],
     as_json: bool,
     output: Path | None,
     force: bool,
 ) -> None:
     from hra_dep.api.rules import YAML, save_rules
+    from hra_dep.report.rules import described
 
     if output is not None and output.suffix.lower() in YAML:
         save_rules(book, output, overwrite=force)
         tell(f"wrote {output}")
         output = None
-    deliver(book, describe, as_json=as_json, output=output)
+    deliver(book, described(blocks), as_json=as_json, output=output)

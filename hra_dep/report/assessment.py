@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from rich.console import RenderableType
 
 from hra_dep.assessment.assessments import Assessments
 from hra_dep.assessment.assessor import leading
@@ -11,23 +10,24 @@ from hra_dep.assessment.conditional import PERCENTILES
 from hra_dep.assessment.judgements import Judgement
 from hra_dep.assessment.pair import Assessment
 from hra_dep.assessment.therp import LEVELS, failure_after_failure, failure_after_success
-from hra_dep.report.assessment_explained import describe_explanation
+from hra_dep.report.assessment_explained import explanation_blocks
+from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.figures import figure, span
-from hra_dep.report.rules import describe_provenance
-from hra_dep.report.terminal import plain, table
-
-_MOST_PAIRS_LISTED = 50
-_MOST_RULES_LISTED = 20
 
 
-def describe(result: Assessments) -> Iterator[RenderableType]:
+def assessment_blocks(result: Assessments) -> Iterator[Block]:
     if len(result) > 1:
-        yield from _overview(result)
+        yield overview_grid(result)
+        yield sheet_verdict(result)
     if len(result) == 1 or result.explanations:
         for pair in result:
-            yield from _in_full(pair)
-            yield from describe_explanation(pair, result.assessor)
-    yield describe_provenance(result.provenance())
+            if name := pair_name(pair.event, pair.after):
+                yield name
+            if pair.justification:
+                yield f"Justification: {pair.justification}"
+            yield from (judgement_grid(pair), fired_grid(pair), engine_grid(pair), verdict(pair))
+            yield from remarks(pair)
+            yield from explanation_blocks(pair, result.assessor)
 
 
 def verdict(pair: Assessment) -> str:
@@ -56,33 +56,26 @@ def pair_name(event: str, after: str) -> str:
     return f"{event or 'The action'} after {after}" if after else event
 
 
-def _in_full(pair: Assessment) -> Iterator[RenderableType]:
-    if name := pair_name(pair.event, pair.after):
-        yield plain(name, "bold")
-    if pair.justification:
-        yield plain(f"Justification: {pair.justification}")
-    yield table(
-        "Judgements",
-        ("Factor", "Judged", "On the scale", "Fuzzy memberships"),
-        (
-            (name, each.typed, _position(each), _weights(pair.fuzzy.labels[name]))
-            for name, each in pair.judgements.items()
-        ),
-        text_columns=4,
-    )
-    yield from _fired(pair)
-    yield table("Dependence", ("", "Fuzzy membership", "Bayes probability"), _side_by_side(pair))
-    yield plain(verdict(pair))
+def remarks(pair: Assessment) -> Iterator[str]:
+    """What a tie means for a link, and SPAR-H's opinion."""
     if pair.fuzzy.tied and pair.hep:
         linked = figure(failure_after_failure(pair.fuzzy.cd, pair.hep), 3)
-        yield plain(
+        yield (
             "The fuzzy HEP is the middle of maxima, which spans the tied levels. "
             f"A link takes the highest of them, and so {linked}."
         )
     if answers := pair.spar_h:
         chep = pair.hep and figure(failure_after_failure(answers.cd, pair.hep), 3)
         effect = f", and a conditional HEP of {chep}" if chep else ""
-        yield plain(f"SPAR-H's table gives {answers.level} dependence{effect}.")
+        yield f"SPAR-H's table gives {answers.level} dependence{effect}."
+
+
+def judgement_grid(pair: Assessment) -> Grid:
+    rows = [
+        (name, each.typed, _position(each), _weights(pair.fuzzy.labels[name]))
+        for name, each in pair.judgements.items()
+    ]
+    return Grid("Judgements", ("Factor", "Judged", "On the scale", "Fuzzy memberships"), rows, 4)
 
 
 def _position(judgement: Judgement) -> str:
@@ -95,33 +88,37 @@ def _weights(labels: Mapping[str, float]) -> str:
     return ", ".join(f"{label} {weight:.2g}" for label, weight in labels.items() if weight > 0)
 
 
-def _fired(pair: Assessment) -> Iterator[RenderableType]:
+def fired_grid(pair: Assessment, most: int = 20) -> Grid:
+    """The strongest rules, in the base's order."""
     rules = pair.fuzzy.rules
     weakest_first = sorted(range(len(rules)), key=lambda index: rules[index].strength)
-    listed = [rules[index] for index in sorted(weakest_first[-_MOST_RULES_LISTED:])]
-    yield table(
-        "Rules that fired",
-        ("If", "Then", "Source", "Strength"),
+    rows = [
         (
-            (
-                ", ".join(f"{name} {label}" for name, label in rule.antecedent.items()),
-                f"{rule.node} {' or '.join(rule.consequent)}",
-                rule.source,
-                f"{rule.strength:.3f}",
-            )
-            for rule in listed
-        ),
-        text_columns=3,
+            ", ".join(f"{name} {label}" for name, label in rule.antecedent.items()),
+            f"{rule.node} {' or '.join(rule.consequent)}",
+            rule.source,
+            f"{rule.strength:.3f}",
+        )
+        for rule in (rules[index] for index in sorted(weakest_first[-most:]))
+    ]
+    more = len(rules) - len(rows)
+    note = f"{more} more fired, none stronger; --json lists them all." if more else ""
+    return Grid("Rules that fired", ("If", "Then", "Source", "Strength"), rows, 3, note)
+
+
+def engine_grid(pair: Assessment) -> Grid:
+    note = (
+        "The fuzzy HEP is the middle of maxima, with possibility bounds on its percentiles. "
+        "The network's is THERP's value, weighted by the levels."
     )
-    if len(rules) > len(listed):
-        yield plain(f"{len(rules) - len(listed)} more fired, none stronger; --json lists them all.")
+    header = ("", "Fuzzy membership", "Bayes probability")
+    return Grid("Dependence", header, list(_side_by_side(pair)), note=note if pair.hep else "")
 
 
 def _side_by_side(pair: Assessment) -> Iterator[tuple[str, str, str]]:
     fuzzy, bayes = pair.fuzzy, pair.bayes
     for level in LEVELS:
         yield level, f"{fuzzy.levels[level]:.3f}", f"{bayes.levels[level]:.3f}"
-    yield "", "", ""
     yield "Level", fuzzy.level, bayes.level
     yield "Cd for a link", figure(fuzzy.cd, 3), figure(bayes.cd, 3)
     if not (fuzzy.chep and bayes.chep and pair.hep):
@@ -134,8 +131,8 @@ def _side_by_side(pair: Assessment) -> Iterator[tuple[str, str, str]]:
     yield "HEP after a success", first, second
 
 
-def _overview(result: Assessments) -> Iterator[RenderableType]:
-    listed = [result[row] for row in range(min(len(result), _MOST_PAIRS_LISTED))]
+def overview_grid(result: Assessments, most: int = 50) -> Grid:
+    listed = [result[row] for row in range(min(len(result), most))]
     columns = {
         "Pair": [pair_name(p.event, p.after) or str(row) for row, p in enumerate(listed, 1)],
         "Fuzzy": [" = ".join(p.fuzzy.tied) or p.fuzzy.level for p in listed],
@@ -148,10 +145,9 @@ def _overview(result: Assessments) -> Iterator[RenderableType]:
     }
     shown = {title: cells for title, cells in columns.items() if any(cells)}
     words = len(shown) - 3 * ("HEP alone" in shown)
-    yield table("Dependence", list(shown), zip(*shown.values(), strict=True), words)
-    if len(result) > len(listed):
-        yield plain(f"These are the first {len(listed)} of {len(result):,} pairs; -o writes all.")
-    yield plain(sheet_verdict(result))
+    note = f"These are the first {most} of {len(result):,} pairs; -o FILE.csv holds them all."
+    rows = list(zip(*shown.values(), strict=True))
+    return Grid("Dependence", list(shown), rows, words, note if len(result) > most else "")
 
 
 def sheet_verdict(result: Assessments) -> str:

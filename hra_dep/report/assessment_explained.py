@@ -2,32 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 
-from rich.console import RenderableType
-
 from hra_dep.assessment.assessor import Assessor
 from hra_dep.assessment.explanation import Explanation, Stretch
 from hra_dep.assessment.judgements import Scale
 from hra_dep.assessment.network import Diagnosis
 from hra_dep.assessment.pair import Assessment
 from hra_dep.assessment.therp import CD, LEVELS, failure_after_failure
+from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.figures import figure, span
-from hra_dep.report.terminal import plain, table
 
 
-def describe_explanation(pair: Assessment, assessor: Assessor) -> Iterator[RenderableType]:
+def explanation_blocks(pair: Assessment, assessor: Assessor) -> Iterator[Block]:
     if (explanation := pair.explanation) is None:
         return
-    yield table(
+    yield Grid(
         "What would change the level, one judgement at a time",
         ("Factor", f"Fuzzy, now {pair.fuzzy.level}", f"Bayes, now {pair.bayes.level}"),
-        (
+        [
             (
                 name,
                 changes(explanation, name, "fuzzy", pair.fuzzy.level, scale),
                 changes(explanation, name, "bayes", pair.bayes.level, scale),
             )
             for name, scale in assessor.scales.items()
-        ),
+        ],
         text_columns=3,
     )
     if any(judgement.kind != "point" for judgement in pair.judgements.values()):
@@ -35,15 +33,15 @@ def describe_explanation(pair: Assessment, assessor: Assessor) -> Iterator[Rende
     if explanation.diagnosis:
         yield from _diagnosis(pair, explanation.diagnosis)
     else:
-        yield plain("The level to reason back from is impossible here; choose one with --given.")
+        yield ("The level to reason back from is impossible here; choose one with --given.")
     if explanation.by_variance:
-        yield table(
+        yield Grid(
             "The network with other variances at its ranked nodes",
             ("Variance", *LEVELS, "Cd"),
-            (
+            [
                 (figure(variance, 2), *(f"{each:.3f}" for each in levels.values()), _cd(levels))
                 for variance, levels in explanation.by_variance.items()
-            ),
+            ],
         )
 
 
@@ -72,7 +70,7 @@ def _cd(levels: Mapping[str, float]) -> str:
     return figure(sum(cd * share for cd, share in zip(CD, levels.values(), strict=True)), 3)
 
 
-def _bounds(pair: Assessment, explanation: Explanation) -> Iterator[RenderableType]:
+def _bounds(pair: Assessment, explanation: Explanation) -> Iterator[Block]:
     bounds = explanation.bounds
     rows = [
         (level, f"{pair.bayes.levels[level]:.3f}", span(each.lower, each.upper, 3))
@@ -84,28 +82,28 @@ def _bounds(pair: Assessment, explanation: Explanation) -> Iterator[RenderableTy
             failure_after_failure(cd, pair.hep) for cd in (bounds.cd.lower, bounds.cd.upper)
         )
         rows.append(("HEP after a failure", figure(pair.bayes.chep.value, 3), span(low, high, 3)))
-    yield table(
+    yield Grid(
         "The network over every distribution on the judged ranges",
         ("", "As judged", "Bounds"),
         rows,
     )
     if bounds.slack > 1e-9:
-        yield plain(f"These are outer bounds, within {figure(bounds.slack, 1)} of the exact ones.")
+        yield (f"These are outer bounds, within {figure(bounds.slack, 1)} of the exact ones.")
 
 
-def _diagnosis(pair: Assessment, diagnosis: Diagnosis) -> Iterator[RenderableType]:
+def _diagnosis(pair: Assessment, diagnosis: Diagnosis) -> Iterator[Block]:
     prior = figure(pair.bayes.levels[diagnosis.given], 2)
-    yield table(
+    yield Grid(
         f"If the dependence were {diagnosis.given}, which has probability {prior}",
         ("Factor", "Labels as judged", "Labels then"),
-        (
+        [
             (name, _likely(pair.bayes.labels[name]), _likely(posterior))
             for name, posterior in diagnosis.posteriors.items()
-        ),
+        ],
         text_columns=3,
     )
     labels = ", ".join(f"{name} {label}" for name, label in diagnosis.likeliest.items())
-    yield plain(f"The likeliest combination would be {labels} ({diagnosis.probability:.0%}).")
+    yield (f"The likeliest combination would be {labels} ({diagnosis.probability:.0%}).")
 
 
 def _likely(labels: Mapping[str, float]) -> str:

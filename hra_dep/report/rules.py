@@ -1,21 +1,24 @@
 """A knowledge base, and the work done on one, as tables and sentences."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import combinations, groupby, pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from rich.console import RenderableType
 
 from hra_dep.assessment.fitting import Misfit
 from hra_dep.assessment.knowledge import Factor, KnowledgeBase, Node, Ranking, Rule
-from hra_dep.assessment.results import RuleBook, RulesFit, RulesPool, RulesReview
+from hra_dep.assessment.results import BaseResult, RuleBook, RulesFit, RulesPool, RulesReview
 from hra_dep.assessment.therp import LEVELS
+from hra_dep.report.blocks import Block, Grid, for_terminal
 from hra_dep.report.figures import figure
-from hra_dep.report.terminal import plain, table
+from hra_dep.report.terminal import plain
 
 if TYPE_CHECKING:
     from hra_dep.assessment.survey import EngineComparison
+
+R = TypeVar("R", bound=BaseResult)
 
 ENGINE_NAMES = {"fuzzy": "fuzzy system", "rules": "mirrored network", "ranked": "ranked network"}
 
@@ -27,6 +30,11 @@ _MISFIT_KEY = (
 )
 
 
+def described(blocks: Callable[[R], Iterable[Block]]) -> Callable[[R], Iterable[RenderableType]]:
+    """For a terminal: a result's blocks, and then the base that it rests on."""
+    return lambda result: [*for_terminal(blocks(result)), describe_provenance(result.provenance())]
+
+
 def describe_provenance(provenance: Mapping[str, str]) -> RenderableType:
     """The base that a result rests on, and its notice if it is a demonstration."""
     options = [f"{key} {provenance[key]}" for key in ("cpt", "curves") if key in provenance]
@@ -35,38 +43,37 @@ def describe_provenance(provenance: Mapping[str, str]) -> RenderableType:
     return plain("\n".join(filter(None, [line, provenance.get("notice")])), "dim")
 
 
-def describe_book(book: RuleBook) -> Iterator[RenderableType]:
+def book_blocks(book: RuleBook) -> Iterator[Block]:
     base = book.base
     if base.description:
-        yield plain(base.description)
+        yield (base.description)
     yield from map(_factor, base.factors)
     for node in base.nodes:
         yield _rules(node)
         if node.ranking:
-            yield plain(f"As a ranked node: {ranking_words(node.ranking, node.parent_names)}.")
+            yield (f"As a ranked node: {ranking_words(node.ranking, node.parent_names)}.")
     used = {rule.source for node in base.nodes for rule in node.rules}
     marks = [f"[{mark}] {source}" for source, mark in _MARKS.items() if source in used]
-    yield plain(f"{'; '.join(marks)}; unmarked rules are interpolated. {_count(base)}")
-    yield describe_provenance(book.provenance())
+    yield (f"{'; '.join(marks)}; unmarked rules are interpolated. {rule_count(base)}")
 
 
 def _titled(variable: Factor | Node) -> str:
     return variable.name + (f": {variable.title}" if variable.title != variable.name else "")
 
 
-def _factor(factor: Factor) -> RenderableType:
+def _factor(factor: Factor) -> Grid:
     rows = [(each.position, each.words, f"anchor, {each.source}") for each in factor.anchors]
     for label, shape in zip(factor.labels, factor.shapes, strict=True):
         rows.append((shape.middle, label, f"label ({', '.join(f'{x:g}' for x in shape)})"))
-    return table(
+    return Grid(
         _titled(factor),
         ("Judgement", "Kind", "Position"),
-        ((words, kind, f"{at:.2f}") for at, words, kind in sorted(rows, key=lambda row: row[0])),
+        [(words, kind, f"{at:.2f}") for at, words, kind in sorted(rows, key=lambda row: row[0])],
         text_columns=2,
     )
 
 
-def _rules(node: Node) -> RenderableType:
+def _rules(node: Node) -> Grid:
     *down, across = node.parents
     rows = (
         (
@@ -76,7 +83,7 @@ def _rules(node: Node) -> RenderableType:
         for start, rules in groupby(node.rules, key=lambda rule: rule.cell[:-1])
     )
     header = (*node.parent_names[:-1], *(f"{across.name} {label}" for label in across.labels))
-    return table(_titled(node), header, rows, text_columns=len(header))
+    return Grid(_titled(node), header, list(rows), text_columns=len(header))
 
 
 def _consequent(node: Node, rule: Rule) -> str:
@@ -84,7 +91,7 @@ def _consequent(node: Node, rule: Rule) -> str:
     return " or ".join(node.consequent(rule)) + mark
 
 
-def _count(base: KnowledgeBase) -> str:
+def rule_count(base: KnowledgeBase) -> str:
     sources = Counter(rule.source for node in base.nodes for rule in node.rules)
     listed = ", ".join(f"{count} {source}" for source, count in sorted(sources.items()))
     return f"There are {sources.total()} rules: {listed}."
@@ -97,12 +104,12 @@ def ranking_words(ranking: Ranking, parents: Iterable[str]) -> str:
     return f"{ranking.function.upper()}({weights}), variance {figure(ranking.variance, 2)}"
 
 
-def _misfits(title: str, base: KnowledgeBase, rows: Iterable[tuple[str, Misfit]]) -> RenderableType:
+def _misfits(title: str, base: KnowledgeBase, rows: Iterable[tuple[str, Misfit]]) -> Grid:
     parents = {node.name: node.parent_names for node in base.nodes}
-    return table(
+    return Grid(
         title,
         ("Node", "Parameters", "Agreement", "Bias", "Misfit"),
-        (
+        [
             (
                 name,
                 ranking_words(each.ranking, parents[each.node]),
@@ -111,64 +118,62 @@ def _misfits(title: str, base: KnowledgeBase, rows: Iterable[tuple[str, Misfit]]
                 f"{each.score:.3f}",
             )
             for name, each in rows
-        ),
+        ],
         text_columns=2,
     )
 
 
-def describe_review(result: RulesReview) -> Iterator[RenderableType]:
+def review_blocks(result: RulesReview) -> Iterator[Block]:
     monotone = all(finding.kind != "non-monotone" for finding in result.findings)
     rest = ", and every table is monotone" if monotone else ""
-    yield plain(f"{_count(result.base)} They have no gap and no conflict{rest}.")
+    yield (f"{rule_count(result.base)} They have no gap and no conflict{rest}.")
     if result.findings:
-        yield plain("\n".join(f"{each.kind}: {each.message}." for each in result.findings))
+        found = [(each.kind, each.message) for each in result.findings]
+        yield Grid("Findings", ("Kind", "What"), found, text_columns=2)
     if result.misfits:
         rows = ((each.node, each) for each in result.misfits)
         yield _misfits("The ranked nodes against the rules", result.base, rows)
-        yield plain(f"{_MISFIT_KEY} 'hra-dep rules fit' looks for better parameters.")
+        yield (f"{_MISFIT_KEY} 'hra-dep rules fit' looks for better parameters.")
     if unranked := [node.name for node in result.base.nodes if node.ranking is None]:
-        yield plain(f"With no ranked-node parameters for {', '.join(unranked)}, use --cpt rules.")
-    yield describe_provenance(result.provenance())
+        yield (f"With no ranked-node parameters for {', '.join(unranked)}, use --cpt rules.")
 
 
-def describe_fit(result: RulesFit) -> Iterator[RenderableType]:
+def fit_blocks(result: RulesFit) -> Iterator[Block]:
     rows = ((f"{each.node}, {role}", each) for role, each in result.rows())
     yield _misfits("The ranked nodes fitted to the rules", result.base, rows)
-    yield plain(f"{_MISFIT_KEY} -o FILE.yaml writes the base with the chosen parameters.")
-    yield describe_provenance(result.provenance())
+    yield (f"{_MISFIT_KEY} -o FILE.yaml writes the base with the chosen parameters.")
 
 
-def describe_pool(result: RulesPool) -> Iterator[RenderableType]:
+def pool_blocks(result: RulesPool) -> Iterator[Block]:
     stated = [each for each in result.differences if each.stated]
     if listed := stated[:_MOST_DIFFERENCES_LISTED]:
-        yield table(
+        yield Grid(
             "Where the experts differ, widest first",
             ("Node", "If", *result.experts, "Pooled"),
-            (
+            [
                 (
                     each.node,
                     ", ".join(f"{name} {label}" for name, label in each.antecedent.items()),
                     *(" or ".join(labels) for labels in (*each.answers.values(), each.pooled)),
                 )
                 for each in listed
-            ),
+            ],
             text_columns=len(result.experts) + 3,
         )
     total = sum(len(node.rules) for node in result.base.nodes)
-    yield plain(
+    yield (
         f"The experts differ on {len(result.differences)} of {total} rules: {len(stated)} stated "
         f"and {len(result.differences) - len(stated)} interpolated. "
         "-o FILE.csv lists them all, and -o FILE.yaml writes the pooled base."
     )
-    yield describe_provenance(result.provenance())
 
 
-def describe_comparison(result: "EngineComparison") -> Iterator[RenderableType]:
+def comparison_blocks(result: "EngineComparison") -> Iterator[Block]:
     steps = len(result.positions)
-    yield table(
+    yield Grid(
         f"The level at {steps ** len(result.factors):,} point judgements, {steps} along each scale",
         ("Engine", "Against", "Lower", "Same", "Higher", "Widest gap", "At"),
-        (
+        [
             (
                 ENGINE_NAMES[each.second],
                 ENGINE_NAMES[each.first],
@@ -177,15 +182,15 @@ def describe_comparison(result: "EngineComparison") -> Iterator[RenderableType]:
                 "\n".join(f"{name} {at:.3f}" for name, at in each.at.items() if each.widest),
             )
             for each in result.disagreements
-        ),
+        ],
         text_columns=2,
     )
     bands = min(steps, 5)
     edges = [steps * band // bands for band in range(bands + 1)]
-    yield table(
+    yield Grid(
         "How often the level differs, along each scale",
         ("Engines", "Factor", *(f"{a / steps:.2g}..{b / steps:.2g}" for a, b in pairwise(edges))),
-        (
+        [
             (
                 f"{ENGINE_NAMES[second]}, {ENGINE_NAMES[first]}" * (name == result.factors[0]),
                 name,
@@ -196,19 +201,18 @@ def describe_comparison(result: "EngineComparison") -> Iterator[RenderableType]:
             )
             for first, second in combinations(ENGINE_NAMES, 2)
             for name in result.factors
-        ),
+        ],
         text_columns=2,
     )
-    yield table(
+    yield Grid(
         "The ranked network with other variances, averaged over the same judgements",
         ("Variance", *LEVELS, "Cd", "Top probability", "Same as fuzzy"),
-        (
+        [
             (
                 figure(each.variance, 2),
                 *(f"{share:.3f}" for share in (*each.levels.values(), each.cd, each.confidence)),
                 f"{each.same:.0%}",
             )
             for each in result.variances
-        ),
+        ],
     )
-    yield describe_provenance(result.provenance())

@@ -31,12 +31,13 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 
-def shown(result, describe):
+def shown(result, blocks):
     """The result's text, once its JSON is known to have the published shape."""
     TypeAdapter(RulesResult).validate_json(to_json(result), strict=True, extra="forbid")
     screen = console()
+    screen.width = 300
     with screen.capture() as captured:
-        screen.print(*describe(result))
+        screen.print(*report.described(blocks)(result))
     return " ".join(captured.get().split())
 
 
@@ -60,7 +61,7 @@ def test_the_tables_in_cpts_are_in_step_with_the_rules(tmp_path, node, cpt):
 
 def test_show():
     book = api.show_rules()
-    assert "complete high [P] high high complete complete [P]" in shown(book, report.describe_book)
+    assert "complete high [P] high high complete complete [P]" in shown(book, report.book_blocks)
     assert book.to_frame().source.value_counts()["interpolated"] == 76
 
 
@@ -78,7 +79,7 @@ def test_complete_spells_out_every_rule_and_records_the_new_files_hash(tmp_path)
 
 def test_check_finds_the_bundled_ranked_node_about_a_level_too_high():
     result = api.check_rules()
-    assert "every table is monotone" in shown(result, report.describe_review)
+    assert "every table is monotone" in shown(result, report.review_blocks)
     assert result.misfits[1].bias == pytest.approx(1, abs=0.25)
 
 
@@ -89,7 +90,7 @@ def test_check_finds_falling_rules_idle_factors_and_unreachable_labels():
         "unreachable": 3,
         "no effect": 1,
     }
-    text = shown(result, report.describe_review)
+    text = shown(result, report.review_blocks)
     assert "goals is low, raising goals to medium lowers dependence from low to zero" in text
     assert "cues never changes dependence" in text
 
@@ -144,7 +145,7 @@ def test_the_fitted_base_no_longer_lands_a_level_above_the_fuzzy_system():
         assert result.fits[before.node][0].score < before.score
     [pair] = assess(factors=CASE_1, rules=Source("fitted.yaml", result.text.encode()))
     assert pair.bayes.level == pair.fuzzy.level == "low"
-    assert "dependence, chosen WMIN(task" in shown(result, report.describe_fit)
+    assert "dependence, chosen WMIN(task" in shown(result, report.fit_blocks)
     assert len(result.to_frame()) == 10
 
 
@@ -160,7 +161,7 @@ def test_pool(method, pooled):
     assert (stated.pooled, stated.spread) == (pooled, 2)
     node = result.base.nodes[0]
     assert (node.consequent(node.rules[4]), node.rules[4].source) == (pooled, "pooled")
-    assert "cues none, goals complete low high low low" in shown(result, report.describe_pool)
+    assert "cues none, goals complete low high low low" in shown(result, report.pool_blocks)
     assert result.to_frame()["b.json"][0] == "high"
 
 
@@ -189,7 +190,7 @@ def test_the_comparison_is_the_assessment_of_every_point():
     assert against_ranked.higher == pytest.approx((frame.apart > 0).mean())
     assert against_ranked.widest == frame.apart.max()
     assert result.variances[0].cd == pytest.approx(frame.ranked_cd.mean())
-    assert "256 point judgements" in shown(result, report.describe_comparison)
+    assert "256 point judgements" in shown(result, report.comparison_blocks)
     with pytest.raises(LimitError):
         api.compare_engines(steps=1000)
 

@@ -3,7 +3,8 @@ import subprocess
 import sys
 
 from hra_dep.api.assess import assess
-from hra_dep.report.assessment import describe, sheet_verdict, verdict
+from hra_dep.report.assessment import assessment_blocks, sheet_verdict, verdict
+from hra_dep.report.blocks import for_terminal
 from hra_dep.report.terminal import console
 from tests.assessment.bases import CASE_1, CASE_3
 
@@ -13,7 +14,7 @@ FLAGS = [word for name, typed in CASE_1.items() for word in (f"--{name}", typed)
 def text_of(result):
     screen = console()
     with screen.capture() as captured:
-        screen.print(*describe(result))
+        screen.print(*for_terminal(assessment_blocks(result)))
     return " ".join(captured.get().split())
 
 
