@@ -11,16 +11,124 @@ from hra_dep.limits import Limits
 from hra_dep.version import __version__
 
 if TYPE_CHECKING:
-    pass
+    from hra_dep.api.assess import assess
+    from hra_dep.api.check import check
+    from hra_dep.api.combinations import combinations
+    from hra_dep.api.convert import convert
+    from hra_dep.api.examples import examples, write_example
+    from hra_dep.api.joint_heps import joint_heps, save_joint_heps
+    from hra_dep.api.load import load
+    from hra_dep.api.plots import plot, plot_kinds
+    from hra_dep.api.quantify import Solver, link, quantify
+    from hra_dep.api.rules import (
+        bayesian_network,
+        check_rules,
+        compare_engines,
+        complete_rules,
+        control_system,
+        export_rules,
+        fit_rules,
+        new_rules,
+        pool_rules,
+        save_rules,
+        show_rules,
+        write_rules_template,
+    )
+    from hra_dep.api.save import save
+    from hra_dep.api.study import study
+    from hra_dep.api.worksheet import write_worksheet
+    from hra_dep.assessment.assessments import Assessments
+    from hra_dep.assessment.pair import Assessment
+    from hra_dep.assessment.spar_h import SparH
+    from hra_dep.formats.source import Source
+    from hra_dep.quantification.combinations_result import Combinations
+    from hra_dep.quantification.estimates import Estimate
+    from hra_dep.quantification.results import Quantification
+    from hra_dep.quantification.study_results import Study
 
 # Each name is imported on first use, so that the command starts without NumPy.
-_HOMES: dict[str, str] = {}
+_HOMES = {
+    "assess": "api.assess",
+    "check": "api.check",
+    "combinations": "api.combinations",
+    "convert": "api.convert",
+    "examples": "api.examples",
+    "write_example": "api.examples",
+    "joint_heps": "api.joint_heps",
+    "save_joint_heps": "api.joint_heps",
+    "load": "api.load",
+    "plot": "api.plots",
+    "plot_kinds": "api.plots",
+    "Solver": "api.quantify",
+    "link": "api.quantify",
+    "quantify": "api.quantify",
+    "bayesian_network": "api.rules",
+    "check_rules": "api.rules",
+    "compare_engines": "api.rules",
+    "complete_rules": "api.rules",
+    "control_system": "api.rules",
+    "export_rules": "api.rules",
+    "fit_rules": "api.rules",
+    "new_rules": "api.rules",
+    "pool_rules": "api.rules",
+    "save_rules": "api.rules",
+    "show_rules": "api.rules",
+    "write_rules_template": "api.rules",
+    "save": "api.save",
+    "study": "api.study",
+    "write_worksheet": "api.worksheet",
+    "Assessments": "assessment.assessments",
+    "Assessment": "assessment.pair",
+    "SparH": "assessment.spar_h",
+    "Source": "formats.source",
+    "Combinations": "quantification.combinations_result",
+    "Estimate": "quantification.estimates",
+    "Quantification": "quantification.results",
+    "Study": "quantification.study_results",
+}
 
 __all__ = [
+    "Assessment",
+    "Assessments",
+    "Combinations",
+    "Estimate",
     "InputError",
     "LimitError",
     "Limits",
+    "Quantification",
+    "Solver",
+    "Source",
+    "SparH",
+    "Study",
     "__version__",
+    "assess",
+    "bayesian_network",
+    "check",
+    "check_rules",
+    "combinations",
+    "compare_engines",
+    "complete_rules",
+    "control_system",
+    "convert",
+    "examples",
+    "export_rules",
+    "fit_rules",
+    "joint_heps",
+    "link",
+    "load",
+    "new_rules",
+    "plot",
+    "plot_kinds",
+    "pool_rules",
+    "quantify",
+    "save",
+    "save_joint_heps",
+    "save_rules",
+    "show_rules",
+    "study",
+    "write_example",
+    "write_rules_template",
+    "write_worksheet",
 ]
 
 

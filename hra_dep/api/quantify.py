@@ -13,6 +13,7 @@ from hra_dep.errors import bad_input, suggest
 from hra_dep.formats.source import Readable, open_source
 from hra_dep.model.dependencies import Link
 from hra_dep.model.model import Model
+from hra_dep.model.relinking import relinked
 from hra_dep.model.values import Judgements, Level
 from hra_dep.quantification.analysis import Analysis
 from hra_dep.quantification.results import Quantification
@@ -59,11 +60,7 @@ class Solver:
     def quantify(self, *links: Link, progress: Progress | None = None) -> Quantification:
         """The results with these links added, each replacing any link between the same events."""
         model = self._analysis.model
-        if links:
-            from hra_dep.model.relinking import relinked
-
-            return self._analysis.run(relinked(model, links), progress)
-        return self._analysis.run(model.links, progress)
+        return self._analysis.run(relinked(model, links) if links else model.links, progress)
 
     @cached_property
     def _assessor(self) -> "Assessor":

@@ -17,7 +17,14 @@ Files = Annotated[
 Json = Annotated[bool, Option("--json", help="Print only JSON.")]
 Output = Annotated[
     Path | None,
-    Option("-o", "--output", metavar="FILE", help="Write .json, .csv, .xlsx or .html."),
+    Option("-o", "--output", metavar="FILE", help="Write .json, .csv, .xlsx, .html, .svg or .png."),
+]
+Plot = Annotated[
+    str | None,
+    Option(
+        metavar="KIND[:NAME]",
+        help="The picture for -o FILE.svg or .png. A wrong kind lists those that suit.",
+    ),
 ]
 Rules = Annotated[
     Path | None, Option(metavar="FILE", help="Your knowledge base instead of the bundled one.")

@@ -1,12 +1,13 @@
 """`hra-dep quantify`."""
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
 
 from hra_dep.cli import options as shared
-from hra_dep.cli.output import deliver
+from hra_dep.cli.output import deliver, tell
 from hra_dep.cli.progress import progress_bar
 
 app = shared.command_app()
@@ -37,6 +38,10 @@ Cutoff = Annotated[
 Order = Annotated[int | None, Option(metavar="N", help="Drop cut sets of more events.")]
 JointFloor = Annotated[
     float | None, Option(metavar="P", help="The least joint HEP that a cut set may take.")
+]
+JointHeps = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Write the joint HEPs: a table, or Open-PSA substitutions (.xml)."),
 ]
 Budget = Annotated[
     int | None,
@@ -70,15 +75,21 @@ def quantify(
     order: Order = None,
     joint_floor: JointFloor = None,
     cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list.")] = 10,
+    joint_heps: JointHeps = None,
     human: shared.Human = None,
     mission_time: shared.MissionTime = None,
-    budget: Budget = None,
+    budget: JointHeps = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Write the joint HEPs: a table, or Open-PSA substitutions (.xml)."),
+]
+Budget = None,
     jobs: shared.Jobs = 1,
     scheduler: shared.Scheduler = None,
     limit: shared.Limit = None,
     every: Annotated[bool, Option("--all", help="Print every row of long tables.")] = False,
     as_json: shared.Json = False,
     output: shared.Output = None,
+    plot: shared.Plot = None,
 ) -> None:
     """Quantify fault and event trees.
 
@@ -95,10 +106,15 @@ def quantify(
     from hra_dep.api.quantify import quantify as run
     from hra_dep.report.quantification import describe
 
+    inputs = [*files, *([rules] if rules else [])]
+    for path in joint_heps or ():
+        from hra_dep.api.joint_heps import check_joint_heps
+
+        check_joint_heps(path, method, inputs)
     if output is not None:
         from hra_dep.api.save import check_output
 
-        check_output(output, [*files, *([rules] if rules else [])])
+        check_output(output, inputs)
     with progress_bar("Quantifying") as progress:
         result = run(
             *files,
@@ -129,4 +145,9 @@ def quantify(
             scheduler=scheduler,
             limits=shared.limits_from(limit),
         )
-    deliver(result, partial(describe, every=every), as_json=as_json, output=output)
+    deliver(result, partial(describe, every=every), as_json=as_json, output=output, plot=plot)
+    for path in joint_heps or ():
+        from hra_dep.api.joint_heps import save_joint_heps
+
+        save_joint_heps(result, path)
+        tell(f"wrote {path}")

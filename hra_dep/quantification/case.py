@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Compiled:
     model: Model
     scope: Scope
     prefer_pairs: bool = False
+    kept: dict[object, Any] = field(default_factory=dict)  # what a method compiles for itself
     _systems: dict[bool, System] = field(default_factory=dict)
 
     @cached_property

@@ -92,5 +92,5 @@ def scope_cautions(case: Case) -> Iterator[str]:
     ]:
         yield (
             f"at {some_of(dict.fromkeys(beyond))}, the dependency coefficient gives a result "
-            "beyond the Fréchet bounds of the inputs: it changes the following event's own probability"
+            "beyond the inputs' Fréchet bounds: it changes the following event's own probability"
         )

@@ -11,7 +11,6 @@ from hra_dep.uncertainty.interval import Interval
 
 if TYPE_CHECKING:
     from hra_dep.quantification.paths import Paths
-    from hra_dep.uncertainty.pbox import PBox
 
 
 class Detail(Protocol):
@@ -60,7 +59,6 @@ class Estimate:
     fuzzy: FuzzyNumber | None = None
     mean: Interval | None = None
     percentiles: Mapping[str, Interval] = immutabledict()
-    box: "PBox | None" = None
     intensity: float | None = None
     importance: Mapping[str, Importance] = immutabledict()
     link_importance: Mapping[str, LinkImportance] = immutabledict()

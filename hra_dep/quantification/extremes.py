@@ -1,11 +1,12 @@
 """The least and the greatest probability of a root over a box, by branch and bound.
 
 A variable whose slope has one sign all over a box goes to its better end. The probability is
-linear in most others, so they branch on their two ends. A `curved` one is halved instead, which
-is subinterval reconstitution.
+linear in most others, so they branch on their two ends. Two dependent events branch on the few
+points at which their joint table bends. Any other `curved` variable is halved, which is
+subinterval reconstitution.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +14,12 @@ from numpy.typing import NDArray
 
 from hra_dep.logic.diagram import Diagram
 from hra_dep.uncertainty.arrays import Floats
+from hra_dep.uncertainty.joint_events import Chance, turning_points
 
 TOLERANCE = 1e-9  # a bound this near to a value that is reached counts as the best possible
 _MOST_ROUNDS = 200
 _COLUMNS_A_PASS_COSTS = 16  # however few it has
+_NODES_A_VARIABLE_COSTS = 20
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -27,6 +30,7 @@ class Search:
     complete: Callable[[Floats, Floats], tuple[Floats, Floats]]
     signs: Callable[[Floats, Floats], NDArray[np.int8]]
     curved: NDArray[np.bool_]
+    bent: Sequence[tuple[int, int]]  # pairs whose joint table is linear between turning points
 
     def extreme(
         self, sense: int, lower: Floats, upper: Floats, outer: Floats, effort: float
@@ -38,7 +42,7 @@ class Search:
         """
         reached = np.full(len(outer), -np.inf)
         settled, owners, bound = reached.copy(), np.arange(len(outer)), sense * outer
-        size = max(self.diagram.size, len(lower))
+        size = self.diagram.size + _NODES_A_VARIABLE_COSTS * (len(lower) + 50 * self.curved.sum())
         for _ in range(_MOST_ROUNDS):
             effort -= size * max(len(owners), _COLUMNS_A_PASS_COSTS)
             if effort < 0 or not len(owners):
@@ -53,8 +57,8 @@ class Search:
             is_open = bound > reached[owners] + TOLERANCE * abs(reached[owners])
             is_open &= (lower < upper).any(axis=0)
             np.maximum.at(settled, owners[~is_open], bound[~is_open])
-            lower, upper = self._branch(lower[:, is_open], upper[:, is_open], slopes[:, is_open])
-            owners, bound = np.tile(owners[is_open], 2), np.tile(bound[is_open], 2)
+            lower, upper, parents = self._branch(lower, upper, slopes, np.flatnonzero(is_open))
+            owners, bound = owners[parents], bound[parents]
         np.maximum.at(settled, owners, bound)
         return sense * np.maximum(settled, reached), not len(owners)
 
@@ -68,15 +72,32 @@ class Search:
         values = sense * self.diagram.probability(self.complete(points, points)[0])
         return np.asarray(values.reshape(len(trials), -1).max(axis=0))
 
-    def _branch(self, lower: Floats, upper: Floats, slopes: Floats) -> tuple[Floats, Floats]:
+    def _branch(
+        self, lower: Floats, upper: Floats, slopes: Floats, columns: NDArray[np.intp]
+    ) -> tuple[Floats, Floats, NDArray[np.intp]]:
+        """The boxes that these columns split into, and the column that each came from."""
         width = upper - lower
         score = np.where(width > 0, abs(slopes) * width, -1)
         # The diagram's slopes say nothing of curved variables: those go last, the widest first.
         relative = np.divide(width, upper, out=np.zeros_like(width), where=upper > 0)
         score = np.where(self.curved[:, None] & (width > 0), relative / 4 - 0.5, score)
-        at = score.argmax(axis=0), np.arange(lower.shape[1])
-        middle, is_curved = (lower[at] + upper[at]) / 2, self.curved[at[0]]
-        raised, lowered = lower.copy(), upper.copy()
-        raised[at] = np.where(is_curved, middle, upper[at])
-        lowered[at] = np.where(is_curved, middle, lower[at])
-        return np.hstack([lower, raised]), np.hstack([lowered, upper])
+        chosen = score.argmax(axis=0)
+        parts = []
+        for pair in self.bent:
+            is_own = np.isin(chosen[columns], pair)
+            own, columns = columns[is_own], columns[~is_own]
+            first, second = (Chance.between(lower[at, own], upper[at, own]) for at in pair)
+            for a, b in turning_points(first, second):
+                low, high = lower[:, own], upper[:, own]
+                low[[*pair]] = high[[*pair]] = a[0], b[0]
+                parts.append((low, high, own))
+        low, high = lower[:, columns], upper[:, columns]
+        at = chosen[columns], np.arange(len(columns))
+        middle, is_curved = (low[at] + high[at]) / 2, self.curved[at[0]]
+        raised, lowered = low.copy(), high.copy()
+        raised[at] = np.where(is_curved, middle, high[at])
+        lowered[at] = np.where(is_curved, middle, low[at])
+        lows, highs, parents = zip(
+            *parts, (low, lowered, columns), (raised, high, columns), strict=True
+        )
+        return np.hstack(lows), np.hstack(highs), np.concatenate(parents)

@@ -96,7 +96,7 @@ class Quantification:
         return pd.DataFrame(list(self._rows()))
 
     def tables(self) -> "dict[str, pd.DataFrame]":
-        """`to_frame()` as `results`, and the `importance`, `pinching` and `links` that apply."""
+        """`to_frame()` as `results`, and the tables of importance, cut sets and links that apply."""
         import pandas as pd
 
         estimates = [*self.results.items(), *self.totals.items()]
@@ -116,6 +116,11 @@ class Quantification:
                 {"result": name, "input": each, "narrowing": share}
                 for name, estimate in estimates
                 for each, share in estimate.pinching.items()
+            ],
+            "cut sets": [
+                {**each._asdict(), "events": ", ".join(each.events)}
+                for estimate in self.results.values()
+                for each in getattr(estimate.detail, "largest", ())
             ],
             "links": [_flat(link.to_dict()) for link in self.links],
         }

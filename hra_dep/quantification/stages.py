@@ -1,5 +1,6 @@
 """Roots over independent variables, compiled to one diagram, and their ranges."""
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -34,11 +35,21 @@ class Stage:
         self.diagram = build_diagram(rewrite.circuit, roots, limits)
         read = set(self.diagram.variables.tolist())
         self.pairs = [pair for pair in rewrite.pairs if read.intersection(pair.variables)]
+        results = (rewrite.circuit.nodes[gate.literal].number for gate in rewrite.separate)
+        self.results = sorted(read.intersection(results))
         sharing: dict[int, list[int]] = {}
         for variable in sorted(read.intersection(rewrite.reads)):
             sharing.setdefault(rewrite.reads[variable], []).append(variable)
         # Variables that read one parameter, as the folds of a gate's Cd do, move together.
         self.twins = [variables for variables in sharing.values() if len(variables) > 1]
+
+    def restricted(self, positions: Sequence[int]) -> "Stage":
+        """The roots at these positions, on the nodes that they need."""
+        part = copy.copy(self)
+        part.roots = [self.roots[at] for at in positions]
+        part.diagram = self.diagram.restricted(positions)
+        vars(part).pop("_polarity", None)
+        return part
 
     def ranges(self, variables: Chance, effort: float) -> Ranges:
         lower, upper = variables.lower, variables.upper
@@ -53,6 +64,10 @@ class Stage:
             is_open[:] = True
         is_open &= (most - least > TOLERANCE * most).any(axis=1)
         share = effort / max(1, 2 * is_open.sum())
+        # The search takes each complement as 1 - p, which a dependent gate's result may not bear.
+        true, false = variables.ends[:, :, self.results].swapaxes(0, 1)
+        if (abs(1 - true - false) > TOLERANCE * false).any():
+            effort = 0
         for root in np.flatnonzero(is_open).tolist() if effort else ():
             search, box = self._search(root, lower, upper)
             least[root], is_least = search.extreme(-1, *box, least[root], share)
@@ -80,7 +95,12 @@ class Stage:
             if is_free[[first, *others]].any():
                 is_free[first] = is_curved[first] = True
                 is_free[others] = False
-        search = Search(diagram, self._complete, partial(self._signs, diagram, root), is_curved)
+        bent = [
+            (each.first, each.second) for each in self.pairs if not each.dependence.is_correlation
+        ]
+        search = Search(
+            diagram, self._complete, partial(self._signs, diagram, root), is_curved, bent
+        )
         return search, [lower, np.where(is_free[:, None], upper, lower)]
 
     def _complete(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

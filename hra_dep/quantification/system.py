@@ -3,6 +3,7 @@
 Points, interval ends, alpha-cuts, slabs and samples are all columns of one evaluation.
 """
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -56,6 +57,19 @@ class System:
     @property
     def size(self) -> int:
         return sum(stage.diagram.size for stage in (self._top, *self._inputs.values()))
+
+    def restricted(self, outcomes: Sequence[int]) -> "System":
+        """The outcomes at these positions, without compiling again where that can be avoided."""
+        part, terms = copy.copy(self), [self.terms[at] for at in outcomes]
+        kept = sorted({root for roots, _ in terms for root in roots})
+        part.outcomes = tuple(self.outcomes[at] for at in outcomes)
+        part.roots = [self.roots[at] for at in kept]
+        part.terms = [([kept.index(root) for root in roots], factor) for roots, factor in terms]
+        part._top = (
+            self._top.restricted(kept) if isinstance(self._top, Stage) else self._stage(part.roots)
+        )
+        vars(part).pop("directions", None)
+        return part
 
     def values(self, points: Floats) -> Floats:
         """The outcomes at points. `rewrite.imprecise()` must be empty."""

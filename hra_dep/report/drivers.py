@@ -27,7 +27,7 @@ def driver_grids(name: str, estimate: Estimate) -> Iterator[Grid]:
             f"What each link adds to {name}",
             ("Link", "Adds", "Share", "Result if complete"),
             [
-                (link, figure(adds), _percent(share), figure(complete))
+                (link, figure(adds), percent(share), figure(complete))
                 for link, (adds, share, complete) in estimate.link_importance.items()
             ],
         )
@@ -35,7 +35,7 @@ def driver_grids(name: str, estimate: Estimate) -> Iterator[Grid]:
         yield Grid(
             f"How much narrower {name} gets if one input is known exactly",
             ("Input", "Narrowing"),
-            [(each, _percent(share)) for each, share in estimate.pinching.items()],
+            [(each, percent(share)) for each, share in estimate.pinching.items()],
         )
     if estimate.paths is not None:
         yield _path_grid(name, estimate.paths)
@@ -98,5 +98,5 @@ def _known(value: float | None, digits: int = 4) -> str:
     return "" if value is None else figure(value, digits)
 
 
-def _percent(share: float | None) -> str:
+def percent(share: float | None) -> str:
     return "" if share is None else f"{round(100 * share, 1) + 0:.1f}%"

@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _MOST_RESULTS, _MOST_SEQUENCES, _MOST_DRIVERS = 40, 12, 10
-_VALUE = {
+VALUE = {
     "fuzzy": "Centroid",
     "evidence": "Bet",
     "interval": "Midpoint",
     "cutsets": "Rare-event sum",
 }
-_BOUNDS = {"fuzzy": "Support", "evidence": "Belief, plausibility"}
-_COMPARED = {"independent": "Links ignored", "fuzzy": "Fuzzy engine", "bayes": "Bayesian engine"}
+BOUNDS = {"fuzzy": "Support", "evidence": "Belief, plausibility"}
+COMPARED = {"independent": "Links ignored", "fuzzy": "Fuzzy engine", "bayes": "Bayesian engine"}
 
 
 def describe(result: Quantification, *, every: bool = False) -> "Iterator[RenderableType]":
@@ -32,6 +32,10 @@ def blocks(result: Quantification, *, every: bool = False) -> Iterator[Block]:
     yield "\n".join([*headlines(result), method_sentence(result)])
     yield from result_grids(result, every=every)
     for name, estimate in leading(result, every=every).items():
+        if result.method == "cutsets":
+            from hra_dep.report.cut_sets import cut_set_blocks
+
+            yield from cut_set_blocks(name, estimate, every=every)
         for grid in driver_grids(name, estimate):
             yield shortened(grid, None if every else _MOST_DRIVERS)
     if result.links:
@@ -44,7 +48,8 @@ def blocks(result: Quantification, *, every: bool = False) -> Iterator[Block]:
         grid = Grid("", ["Restated by a later file"], [[each] for each in result.model.overrides])
         yield shortened(grid, None if every else _MOST_DRIVERS)
     if base := result.knowledge_base:
-        yield f"Knowledge base: {base['name']}. {base.get('notice', '')}".strip()
+        line = f"Knowledge base: {base['name']} (sha256 {base['sha256'][:12]}, cpt {base['cpt']})."
+        yield f"{line}\n{base.get('notice', '')}".strip()
 
 
 def leading(result: Quantification, *, every: bool = False) -> dict[str, Estimate]:
@@ -60,10 +65,10 @@ def headlines(result: Quantification) -> list[str]:
     if not result.comparison or len(main := leading(result)) > 3:
         return lines
     for name in main:
-        unit = _unit(result) if name not in result.model.gates else ""
-        ignored, fuzzy, bayes = (figure(each.value) for each in _compared(result, name))
+        per = unit(result) if name not in result.model.gates else ""
+        ignored, fuzzy, bayes = (figure(each.value) for each in compared(result, name))
         lines.append(
-            f"{name}: {ignored}{unit} with links ignored, {fuzzy} with the fuzzy engine and "
+            f"{name}: {ignored}{per} with links ignored, {fuzzy} with the fuzzy engine and "
             f"{bayes} with the Bayesian engine."
         )
     return lines
@@ -72,7 +77,7 @@ def headlines(result: Quantification) -> list[str]:
 def method_sentence(result: Quantification) -> str:
     said = f"Method: {result.method}" + (f", since {result.reason}." if result.reason else ".")
     if any(link.levels for link in result.links) and not result.comparison:
-        said += f" Links are from the {_COMPARED[result.settings.engine or 'bayes']}.".replace(
+        said += f" Links are from the {COMPARED[result.settings.engine or 'bayes']}.".replace(
             "Fuzzy", "fuzzy"
         )
     estimates = [*result.results.values(), *result.totals.values()]
@@ -96,15 +101,15 @@ def result_grids(result: Quantification, *, every: bool = False) -> Iterator[Gri
             _grid(result, "", "Probability", remaining), None if every else _MOST_RESULTS
         )
     if len(result.totals) > 1:
-        yield _grid(result, f"Event trees{_unit(result, ', ')}", "Frequency", result.totals)
+        yield _grid(result, f"Event trees{unit(result, ', ')}", "Frequency", result.totals)
         if len(result.totals) > 3 and not every:
             yield "--all prints each tree's sequences, and --top TREE those of one."
             return
     for name, sequences in trees.items():
-        title = f"Event tree {name}{_unit(result, ', ')}"
+        title = f"Event tree {name}{unit(result, ', ')}"
         if result.comparison:
             title += ": the sequences that moved most"
-            sequences = _ranked(sequences, lambda each: _movement(result, each))
+            sequences = _ranked(sequences, lambda each: movement(result, each))
         elif len(sequences) > _MOST_SEQUENCES:
             title += ": the largest sequences"
             sequences = _ranked(sequences, lambda each: result.results[each].value)
@@ -133,21 +138,19 @@ def _grid(
 def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:
     method, cells = result.method, {}
     if result.comparison:
-        compared = _compared(result, name)
-        cells |= {
-            title: _brief(each) for title, each in zip(_COMPARED.values(), compared, strict=True)
-        }
-        if compared[0].value:
-            cells["Change"] = f"x {estimate.value / compared[0].value:.3g}"
+        sides = compared(result, name)
+        cells |= {title: brief(each) for title, each in zip(COMPARED.values(), sides, strict=True)}
+        if sides[0].value:
+            cells["Change"] = f"x {estimate.value / sides[0].value:.3g}"
     elif estimate.mean is None:
-        cells[_VALUE.get(method, quantity)] = figure(estimate.value)
+        cells[VALUE.get(method, quantity)] = figure(estimate.value)
         if estimate.fuzzy is not None:
-            cells["Core"] = _narrow(estimate.fuzzy.core)
+            cells["Core"] = narrow(estimate.fuzzy.core)
         if estimate.bounds is not None:
-            cells[_BOUNDS.get(method, "Bounds")] = _narrow(estimate.bounds)
+            cells[BOUNDS.get(method, "Bounds")] = narrow(estimate.bounds)
     else:
-        cells["Mean"] = _narrow(estimate.mean, 3)
-        cells |= {f"{level}%": _narrow(ends, 3) for level, ends in estimate.percentiles.items()}
+        cells["Mean"] = narrow(estimate.mean, 3)
+        cells |= {f"{level}%": narrow(ends, 3) for level, ends in estimate.percentiles.items()}
     if estimate.intensity is not None:
         cells["Intensity"] = figure(estimate.intensity)
     if estimate.detail is not None:
@@ -159,24 +162,24 @@ def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str)
     return cells
 
 
-def _brief(estimate: Estimate) -> str:
+def brief(estimate: Estimate) -> str:
     ends = estimate.mean or estimate.bounds
-    return _narrow(ends, 3) if ends else figure(estimate.value)
+    return narrow(ends, 3) if ends else figure(estimate.value)
 
 
-def _narrow(ends: Interval, digits: int = 4) -> str:
+def narrow(ends: Interval, digits: int = 4) -> str:
     """One figure where the two ends agree."""
     is_point = ends.width <= 1e-12 * abs(ends.upper)
     return figure(ends.upper, digits) if is_point else span(ends.lower, ends.upper, digits)
 
 
-def _compared(result: Quantification, name: str) -> list[Estimate]:
-    sides = (result.comparison[key] for key in _COMPARED)
+def compared(result: Quantification, name: str) -> list[Estimate]:
+    sides = (result.comparison[key] for key in COMPARED)
     return [side.results.get(name) or side.totals[name] for side in sides]
 
 
-def _movement(result: Quantification, name: str) -> float:
-    ignored, *linked = (each.value for each in _compared(result, name))
+def movement(result: Quantification, name: str) -> float:
+    ignored, *linked = (each.value for each in compared(result, name))
     return max(abs(value - ignored) for value in linked)
 
 
@@ -184,7 +187,7 @@ def _ranked(estimates: Mapping[str, Estimate], key: Callable[[str], float]) -> d
     return {name: estimates[name] for name in sorted(estimates, key=key, reverse=True)}
 
 
-def _unit(result: Quantification, joint: str = " ") -> str:
+def unit(result: Quantification, joint: str = " ") -> str:
     """Only SAPHIRE's files say what their frequencies are in."""
     is_yearly = any(each.name.lower().endswith(".jsinp") for each in result.inputs)
     return (" a year" if joint == " " else ", per year") if is_yearly else ""

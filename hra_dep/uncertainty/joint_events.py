@@ -162,14 +162,14 @@ def exclusion(dependence: Dependence, first: Chance, second: Chance) -> Chance:
         tables = [
             joint_table(extreme, a, b)[:, None]
             for extreme in dependence.extremes()
-            for a, b in _turning_points(first, second)
+            for a, b in turning_points(first, second)
         ]
     both, first_only, second_only, neither = np.concatenate(tables, axis=1)
     one, other = np.minimum(1, first_only + second_only), np.minimum(1, both + neither)
     return Chance(np.array([[one.min(0), other.max(0)], [one.max(0), other.min(0)]]))
 
 
-def _turning_points(first: Chance, second: Chance) -> list[tuple[Array, Array]]:
+def turning_points(first: Chance, second: Chance) -> list[tuple[Array, Array]]:
     """The corners of two intervals' box, and where a = b and a + b = 1 cross its edges.
 
     A linear function of the joint table has its extremes among these, unless the dependence is a
