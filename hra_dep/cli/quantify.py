@@ -78,11 +78,7 @@ def quantify(
     joint_heps: JointHeps = None,
     human: shared.Human = None,
     mission_time: shared.MissionTime = None,
-    budget: JointHeps = Annotated[
-    list[Path] | None,
-    Option(metavar="FILE", help="Write the joint HEPs: a table, or Open-PSA substitutions (.xml)."),
-]
-Budget = None,
+    budget: Budget = None,
     jobs: shared.Jobs = 1,
     scheduler: shared.Scheduler = None,
     limit: shared.Limit = None,

@@ -96,7 +96,7 @@ class Quantification:
         return pd.DataFrame(list(self._rows()))
 
     def tables(self) -> "dict[str, pd.DataFrame]":
-        """`to_frame()` as `results`, and the tables of importance, cut sets and links that apply."""
+        """`to_frame()` as `results`, and any tables of importance, cut sets and links."""
         import pandas as pd
 
         estimates = [*self.results.items(), *self.totals.items()]

@@ -150,7 +150,8 @@ class System:
         least, most, is_exact, notes = self._top.ranges(variables.chance, effort)
         is_point = (least == most).all(axis=1)
         exact = np.array(
-            [is_exact[roots].all() and (~is_point[roots]).sum() <= 1 for roots, _ in self.terms]
+            [is_exact[roots].all() and (~is_point[roots]).sum() <= 1 for roots, _ in self.terms],
+            np.bool_,
         )
         for at, outcome in enumerate(self.outcomes):
             index = outcome.frequency

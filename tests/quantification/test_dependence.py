@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.optimize import linprog
 
 from hra_dep import InputError
@@ -56,7 +55,7 @@ def test_the_reports_section_2(probabilities, connective, dependence, expected):
     events = {f"E{n}": p for n, p in enumerate(probabilities)}
     found, exact = bounds(events, {"TOP": {connective: list(events), "dependence": dependence}})
     digits = 5e-3 if isinstance(dependence, dict) else 1e-9  # the report prints three
-    assert (found, exact) == (approx(expected, digits), True)
+    assert (found, exact) == (pytest.approx(expected, digits), True)
 
 
 def test_an_infeasible_correlation_states_the_range():
@@ -66,7 +65,7 @@ def test_an_infeasible_correlation_states_the_range():
 
 def test_tiny_probabilities_keep_their_digits():
     gates = {"G": {"and": ["not A", "not B"], "dependence": "unknown"}, "TOP": {"not": "G"}}
-    assert bounds({"A": 1e-20, "B": 3e-20}, gates)[0] == approx([3e-20, 4e-20], 1e-12, 0)
+    assert bounds({"A": 1e-20, "B": 3e-20}, gates)[0] == pytest.approx([3e-20, 4e-20], 1e-12, 0)
 
 
 def test_the_point_method_refuses_a_dependence_that_gives_a_range():
@@ -80,7 +79,7 @@ def test_a_shared_event_does_not_erase_the_dependence():
         "G": {"and": ["A", "B"], "dependence": "perfect"},
         "TOP": {"or": ["G", {"and": ["A", "C"]}]},
     }
-    assert bounds({"A": 0.01, "B": 0.01, "C": 0.001}, gates) == (approx([0.01, 0.01]), True)
+    assert bounds({"A": 0.01, "B": 0.01, "C": 0.001}, gates) == (pytest.approx([0.01, 0.01]), True)
 
 
 @pytest.mark.parametrize("as_gate", [False, True])
@@ -108,9 +107,9 @@ def test_a_pair_anywhere_in_random_logic_contains_a_grid_and_comes_close(as_gate
         (lower, upper), exact = bounds(boxes | others, stated, **more)
         assert lower <= min(values) + 1e-12, seed
         assert upper >= max(values) - 1e-12, seed
-        assert [lower, upper] == approx([min(values), max(values)], abs=0.04 if wide else 1e-9), (
-            seed
-        )
+        assert [lower, upper] == pytest.approx(
+            [min(values), max(values)], abs=0.04 if wide else 1e-9
+        ), seed
         assert exact or wide
 
 
@@ -130,7 +129,7 @@ def test_three_shared_events_of_unknown_dependence_get_hailperins_bounds():
         top = truth(plain, "TOP", states_of("ABCD")).reshape(2, 8)
         stated = plain | {"G": {"and": [*"ABC"], "dependence": "unknown"}}
         found, exact = bounds(events | {"D": 0.3}, stated)
-        assert found == approx(frechet_programme(events, [0.7, 0.3] @ top), abs=1e-8), seed
+        assert found == pytest.approx(frechet_programme(events, [0.7, 0.3] @ top), abs=1e-8), seed
         assert exact
 
 
@@ -142,7 +141,7 @@ def test_the_programme_holds_and_is_tight_at_any_scale(scale):
         "TOP": {"or": ["G", {"and": ["B", "D"]}]},
     }
     # B and D give 1, and G adds at most all of A on the half where D works.
-    assert bounds(events, gates)[0] == approx([scale, 1.5 * scale], 1e-7, 0)
+    assert bounds(events, gates)[0] == pytest.approx([scale, 1.5 * scale], 1e-7, 0)
 
 
 @pytest.mark.parametrize("size", [2, 8])
@@ -154,7 +153,7 @@ def test_trains_that_share_support_contain_every_coupling_of_their_own_parts(siz
     gates["TOP"] = {"and": [{"or": ["G", "S"]}, "X"]}
     (lower, upper), exact = bounds(events, gates)
     train = 1 - 0.99 * 0.98**size
-    assert lower == approx(0.5 * 0.01)  # the trains' own parts never fail together
+    assert lower == pytest.approx(0.5 * 0.01)  # the trains' own parts never fail together
     assert 0.5 * train <= upper * (1 + 1e-9) <= 0.5 * (train + 0.0101)  # or always do
     assert not exact
 
@@ -180,7 +179,7 @@ def test_at_least_under_unknown_dependence_matches_the_programme():
         gate = {"atleast": threshold, "of": list(events)}
         weights = truth({"TOP": gate}, "TOP", states_of(events)).astype(float)
         found, _ = bounds(events, {"TOP": gate | {"dependence": "unknown"}})
-        assert found == approx(frechet_programme(events, weights), abs=1e-9)
+        assert found == pytest.approx(frechet_programme(events, weights), abs=1e-9)
 
 
 def test_a_dependence_that_the_logic_contradicts_names_the_shared_event():

@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from tests.quantification.brute_force import (
     enumerated,
@@ -48,8 +47,8 @@ def test_every_measure_matches_enumeration_with_the_group_updated():
                 if q
                 else [None] * 4
             )
-            assert measures.birnbaum == approx(q1 - q0, 1e-9, 1e-12), (seed, name)
-            assert list(measures[1:]) == (approx(ratios, 1e-9, 1e-12) if q else ratios), (
+            assert measures.birnbaum == pytest.approx(q1 - q0, 1e-9, 1e-12), (seed, name)
+            assert list(measures[1:]) == (pytest.approx(ratios, 1e-9, 1e-12) if q else ratios), (
                 seed,
                 name,
             )
@@ -57,7 +56,7 @@ def test_every_measure_matches_enumeration_with_the_group_updated():
             without = [each | {"cd": 0} if each is link else each for each in model["links"]]
             found = estimate.link_importance.get(f"{link['event']} after {link['after']}")
             adds = q - enumerated(model | {"links": without})
-            assert (found.adds if found else 0) == approx(adds, 1e-9, 1e-12)
+            assert (found.adds if found else 0) == pytest.approx(adds, 1e-9, 1e-12)
 
 
 def test_an_event_in_every_cut_set_has_infinite_risk_reduction_worth():
@@ -67,7 +66,7 @@ def test_an_event_in_every_cut_set_has_infinite_risk_reduction_worth():
     }
     measures = solve(model, importance=True).results["TOP"].importance
     assert measures["A"].rrw == math.inf
-    assert measures["B"].rrw == approx(0.044 / 0.03)
+    assert measures["B"].rrw == pytest.approx(0.044 / 0.03)
 
 
 def test_sequences_and_their_total_carry_the_frequency():
@@ -77,9 +76,9 @@ def test_sequences_and_their_total_carry_the_frequency():
         "event_trees": {"T": {"frequency": 2, "paths": paths}},
     }
     result = solve(model, importance=True)
-    assert result.results["T/X"].importance["A"].birnbaum == approx(0.4)
+    assert result.results["T/X"].importance["A"].birnbaum == pytest.approx(0.4)
     assert "C" not in result.results["T/X"].importance
-    assert result.totals["T"].importance["A"].birnbaum == approx(2 * (0.2 - 0.3))
+    assert result.totals["T"].importance["A"].birnbaum == pytest.approx(2 * (0.2 - 0.3))
 
 
 def test_a_dependent_gate_over_two_events_updates_the_other():
@@ -87,8 +86,8 @@ def test_a_dependent_gate_over_two_events_updates_the_other():
     estimate = solve({"events": {"A": 0.1, "B": 0.4}, "gates": gates}, importance=True).results[
         "TOP"
     ]
-    assert estimate.importance["A"].birnbaum == approx(1)
-    assert estimate.importance["B"].birnbaum == approx(0.25)
+    assert estimate.importance["A"].birnbaum == pytest.approx(1)
+    assert estimate.importance["B"].birnbaum == pytest.approx(0.25)
 
 
 def test_events_under_a_wider_dependent_gate_get_no_measure_and_a_warning():
@@ -96,7 +95,7 @@ def test_events_under_a_wider_dependent_gate_get_no_measure_and_a_warning():
     result = solve({"events": dict.fromkeys("ABCD", 0.1), "gates": gates}, importance=True)
     assert {
         name: each.birnbaum for name, each in result.results["TOP"].importance.items()
-    } == approx({"D": 0.9})
+    } == pytest.approx({"D": 0.9})
     assert "A, B, C" in result.warnings[0]
 
 
@@ -104,7 +103,7 @@ def test_events_under_a_wider_dependent_gate_get_no_measure_and_a_warning():
 def test_intensity_is_given_for_coherent_logic_only(second, intensity):
     events = {"A": {"probability": 0.1, "intensity": 3}, "B": {"probability": 0.2, "intensity": 5}}
     result = solve({"events": events, "gates": {"TOP": {"and": ["A", second]}}})
-    assert result.results["TOP"].intensity == approx(intensity)
+    assert result.results["TOP"].intensity == pytest.approx(intensity)
     assert bool(result.warnings) == (intensity is None)
 
 
@@ -118,11 +117,11 @@ def test_paths_are_disjoint_complete_and_in_order():
             states = np.all(
                 [failed[name] == state for name, state in path.events] or [mass >= 0], 0
             )
-            assert path.value == approx(mass @ states)
+            assert path.value == pytest.approx(mass @ states)
             covered += states
         assert (covered == truth(model["gates"], "TOP", failed))[mass > 0].all()
         values = [path.value for path in paths.largest]
-        assert values == approx(sorted(values, reverse=True))
+        assert values == pytest.approx(sorted(values, reverse=True))
 
 
 def test_a_cut_off_drops_no_more_than_its_bound():

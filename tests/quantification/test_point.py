@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 from hra_dep import InputError
 from hra_dep.api.quantify import Solver, link, quantify
@@ -34,7 +33,9 @@ def linked_model(seed):
 def test_random_trees_with_links_and_groups_match_enumeration():
     for seed in range(200):
         model = linked_model(seed)
-        assert solve(model).results["TOP"].value == approx(enumerated(model), 1e-9, 1e-300), seed
+        assert solve(model).results["TOP"].value == pytest.approx(
+            enumerated(model), 1e-9, 1e-300
+        ), seed
 
 
 def test_random_event_trees_match_enumeration_and_sum_to_their_frequency():
@@ -48,8 +49,10 @@ def test_random_event_trees_match_enumeration_and_sum_to_their_frequency():
         failed, mass = joint(model, held)
         a, b, c = (truth(model["gates"], each, failed) for each in (first, second, third))
         for end, states in {"BAD": a & b | ~a & c, "MILD": a & ~b, "OK": ~a & ~c}.items():
-            assert result.results[f"T/{end}"].value == approx(3 * mass @ states, 1e-9, 1e-300)
-        assert result.totals["T"].value == approx(3)
+            assert result.results[f"T/{end}"].value == pytest.approx(
+                3 * mass @ states, 1e-9, 1e-300
+            )
+        assert result.totals["T"].value == pytest.approx(3)
 
 
 @pytest.mark.parametrize(
@@ -58,17 +61,19 @@ def test_random_event_trees_match_enumeration_and_sum_to_their_frequency():
 )
 def test_a_level_gives_therps_equation(level, conditional):
     result = solve(ACTIONS | {"links": [{"event": "B", "after": "A", "level": level}]})
-    assert result.results["TOP"].value == approx(0.01 * conditional)
+    assert result.results["TOP"].value == pytest.approx(0.01 * conditional)
     (effect,) = result.links
-    assert effect.conditional == approx(conditional)
-    assert effect.unconditional == approx({"TOP": 0.01 * conditional + 0.99 * 0.001})
+    assert effect.conditional == pytest.approx(conditional)
+    assert effect.unconditional == pytest.approx({"TOP": 0.01 * conditional + 0.99 * 0.001})
 
 
 def test_a_link_acts_only_where_both_events_are():
     gates = {"BOTH": {"and": ["A", "B"]}, "ALONE": {"and": ["X", "B"]}}
     model = ACTIONS | {"gates": gates, "links": [{"event": "B", "after": "A", "cd": 1}]}
     result = solve(model)
-    assert (result.results["BOTH"].value, result.results["ALONE"].value) == approx((0.01, 2e-4))
+    assert (result.results["BOTH"].value, result.results["ALONE"].value) == pytest.approx(
+        (0.01, 2e-4)
+    )
     assert not result.warnings
     assert "no result holds both events" in solve(model, top="ALONE").warnings[0]
 
@@ -81,7 +86,7 @@ def test_one_sequence_keeps_the_links_of_its_whole_tree():
         "links": [{"event": "B", "after": "A", "cd": 1}],
     }
     result = solve(model, top=["T/HIT"])
-    assert {name: each.value for name, each in result.results.items()} == approx(
+    assert {name: each.value for name, each in result.results.items()} == pytest.approx(
         {"T/HIT": 1 - 0.99 * 0.999}
     )
     assert not result.totals
@@ -91,9 +96,11 @@ def test_coefficients_follow_ferdouss_formulas_from_the_left():
     a, b, c, cd = 0.3, 0.2, 0.1, 0.4
     gates = {kind: {kind: ["A", "B", "C"], "cd": cd} for kind in ("and", "or")}
     result = solve({"events": {"A": a, "B": b, "C": c}, "gates": gates})
-    assert result.results["and"].value == approx(a * (cd + (1 - cd) * b) * (cd + (1 - cd) * c))
+    assert result.results["and"].value == pytest.approx(
+        a * (cd + (1 - cd) * b) * (cd + (1 - cd) * c)
+    )
     neither = (1 - a) * (1 - (1 - cd) * b) * (1 - (1 - cd) * c)
-    assert result.results["or"].value == approx(1 - neither)
+    assert result.results["or"].value == pytest.approx(1 - neither)
     assert not result.warnings
 
 
@@ -110,16 +117,16 @@ def test_a_coefficient_conditions_on_shared_events():
         "TOP": {"and": ["L", "R"], "cd": 0.5},
     }
     value = solve({"events": events, "gates": gates}).results["TOP"].value
-    assert value == approx(0.1 + 0.9 * 0.2 * (0.5 + 0.5 * 0.3))
+    assert value == pytest.approx(0.1 + 0.9 * 0.2 * (0.5 + 0.5 * 0.3))
 
 
 def test_compare_gives_each_engine_and_no_links():
     result = solve(ACTIONS | {"links": [{"event": "B", "after": "A", **CASE_1}]}, compare=True)
     values = {name: each.results["TOP"].value for name, each in result.comparison.items()}
     expected_cd = 0.264681 / 20 + 0.648591 / 7 + 0.086312 / 2 + 2.3e-5
-    assert values["independent"] == approx(1e-5)
-    assert values["fuzzy"] == approx(0.01 * (0.05 + 0.95e-3))
-    assert values["bayes"] == approx(0.01 * (expected_cd + (1 - expected_cd) * 1e-3), 2e-3)
+    assert values["independent"] == pytest.approx(1e-5)
+    assert values["fuzzy"] == pytest.approx(0.01 * (0.05 + 0.95e-3))
+    assert values["bayes"] == pytest.approx(0.01 * (expected_cd + (1 - expected_cd) * 1e-3), 2e-3)
     assert "demonstration" in result.knowledge_base["notice"]
 
 
@@ -131,10 +138,12 @@ def test_the_fuzzy_engine_breaks_a_tie_upward():
 
 def test_a_solver_relinks_without_compiling_again(monkeypatch):
     solver = Solver(source(**ACTIONS))
-    assert solver.quantify().results["TOP"].value == approx(1e-5)
-    assert solver.quantify(link("B", "A", cd=1)).results["TOP"].value == approx(0.01)
+    assert solver.quantify().results["TOP"].value == pytest.approx(1e-5)
+    assert solver.quantify(link("B", "A", cd=1)).results["TOP"].value == pytest.approx(0.01)
     monkeypatch.delattr("hra_dep.quantification.case.System")
-    assert solver.quantify(link("B", "A", level="high")).results["TOP"].value == approx(0.005005)
+    assert solver.quantify(link("B", "A", level="high")).results["TOP"].value == pytest.approx(
+        0.005005
+    )
     with pytest.raises(InputError, match="'Z'"):
         solver.quantify(link("B", "Z", cd=0.1))
 
@@ -142,7 +151,7 @@ def test_a_solver_relinks_without_compiling_again(monkeypatch):
 def test_a_stand_in_for_an_uncertain_input_is_not_called_exact():
     model = ACTIONS | {"events": {"A": {"interval": [0.1, 0.3]}, "B": 0.5}}
     result = solve(model, method="point")
-    assert (result.results["TOP"].value, result.results["TOP"].exact) == (approx(0.1), False)
+    assert (result.results["TOP"].value, result.results["TOP"].exact) == (pytest.approx(0.1), False)
     assert "midpoint" in result.warnings[-1]
 
 
@@ -151,7 +160,7 @@ def test_a_deep_chain_needs_no_recursion():
     gates = {f"G{n}": {"or": [f"E{n}", f"G{n + 1}"]} for n in range(count - 1)}
     gates[f"G{count - 1}"] = {"or": [f"E{count - 1}"]}
     result = solve({"events": {f"E{n}": 1e-20 for n in range(count)}, "gates": gates})
-    assert result.results["G0"].value == approx(count * 1e-20, 1e-9, 0)
+    assert result.results["G0"].value == pytest.approx(count * 1e-20, 1e-9, 0)
 
 
 @pytest.mark.parametrize(
@@ -177,7 +186,7 @@ def test_two_processes_give_the_same_result(examples):
 def test_links_on_the_plant(data, examples):
     files = data / "generic-pwr" / "TRANS_et_Grp-1.JSInp", examples / "trans-links.yaml"
     result = quantify(*files, compare=True)
-    assert result.totals["TRANS"].value == approx(3.60592e-7, 3e-3)
+    assert result.totals["TRANS"].value == pytest.approx(3.60592e-7, 3e-3)
     ignored = result.comparison["independent"]
-    assert ignored.totals["TRANS"].value == approx(1.447e-7, 1e-3)
-    assert ignored.results["TRANS/57"].value == approx(5.93944757921851e-17, 1e-8, 0)
+    assert ignored.totals["TRANS"].value == pytest.approx(1.447e-7, 1e-3)
+    assert ignored.results["TRANS/57"].value == pytest.approx(5.93944757921851e-17, 1e-8, 0)
