@@ -108,7 +108,8 @@ def node(level: int, high: int, low: int, nodes: Cells, table: Cells, state: Cel
         if nodes[at] == level and nodes[at + 1] == high and nodes[at + 2] == low:
             return found
         entry = (entry + 1) & (len(table) - 1)
-    found = table[entry] = state[0]
+    found = state[0]
+    table[entry] = found
     nodes[3 * found], nodes[3 * found + 1], nodes[3 * found + 2] = level, high, low
     state[0] += 1
     return found

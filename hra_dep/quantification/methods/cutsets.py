@@ -26,7 +26,7 @@ from hra_dep.quantification.methods.cutsets_logic import (
 from hra_dep.quantification.settings import Settings
 from hra_dep.uncertainty.interval import Interval
 
-_NOTABLE_SHARE_DROPPED = 0.01
+_NOTABLE_SHARE = 0.01
 
 
 def solve(case: Case) -> Solution:
@@ -164,5 +164,10 @@ def _about_results(case: Case, found: CutSets, estimates: Sequence[Estimate]) ->
     for name, estimate in named[-1:] if case.scope.has_total else named:
         assert isinstance(estimate.detail, CutSetFigures)
         dropped = estimate.detail.dropped
-        if dropped > _NOTABLE_SHARE_DROPPED * (whole := estimate.value + dropped):
+        if dropped > _NOTABLE_SHARE * (whole := estimate.value + dropped):
             yield f"truncation drops {dropped / whole:.1%} of the sum of the cut sets of {name}"
+        if case.scope.links and (estimate.detail.exact_value or 0) > whole * (1 + _NOTABLE_SHARE):
+            yield (
+                f"the cut sets of {name} sum to less than the exact figure: they apply a link only "
+                "where a minimal cut set holds both of its actions"
+            )

@@ -57,7 +57,7 @@ class CutSetFigures:
 
     def cells(self) -> dict[str, float | str]:
         cells: dict[str, float | str | None] = {
-            "Independent": self.independent if self.joint_heps else None,
+            "Independent": self.independent,
             "Min-cut bound": self.upper_bound,
             "Exact": self.exact_value,
             "Cut sets": in_brief(self.count),
