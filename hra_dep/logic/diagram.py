@@ -1,16 +1,15 @@
 """A compiled decision diagram: exact probabilities, bounds and derivatives of its roots."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hra_dep.logic import passes
+from hra_dep.logic.batches import Question, Runner, blocks, numpy_width
 from hra_dep.logic.bypass import bypassing
 from hra_dep.logic.program import Floats, Indices, Program
-
-_MOST_CELLS = 1 << 22  # slots times columns held at once
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -25,6 +24,7 @@ class Diagram:
     # One alone means that the root is unate in it, and neither that it does not depend on it.
     rising: NDArray[np.bool_]
     falling: NDArray[np.bool_]
+    _runner: Runner = field(default_factory=Runner, repr=False)
 
     @property
     def size(self) -> int:
@@ -40,29 +40,19 @@ class Diagram:
         """The roots at these positions, with only the nodes and variables that they need."""
         program = self.program.restricted(roots)
         kept = np.ix_(np.array(roots, np.intp), np.searchsorted(self.variables, program.variables))
-        return Diagram(program, self.rising[kept], self.falling[kept])
+        return Diagram(program, self.rising[kept], self.falling[kept], self._runner)
 
     def probability(self, p: Floats, q: Floats | None = None) -> Floats:
         """P(root), as [roots, columns]. Give `q` where 1 - p would lose its digits."""
-        program = self.program
-        result = np.empty((len(program.roots), p.shape[1]))
-        for block in self._blocks(p.shape[1]):
-            true = p[self.variables, block]
-            false = 1 - true if q is None else q[self.variables, block]
-            result[:, block] = passes.forward(program, true, false)[program.roots]
-        return result
+        return self._run("probability", [p] if q is None else [p, q])
 
     def bounds(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """Outer bounds on P(root) over each column's box, as two of [roots, columns].
 
         They are the best possible for a root that is unate in every variable that has width.
         """
-        roots = self.program.roots
-        result = np.empty((2, len(roots), lower.shape[1]))
-        for block in self._blocks(lower.shape[1]):
-            least, most = self._slot_bounds(lower, upper, block)
-            result[:, :, block] = least[roots], most[roots]
-        return result[0], result[1]
+        least, most = np.split(self._run("bounds", [lower, upper]), 2)
+        return least, most
 
     def slope_signs(self, root: int, lower: Floats, upper: Floats) -> NDArray[np.int8]:
         """Which way the root at this position moves with each variable, over the whole box.
@@ -73,23 +63,16 @@ class Diagram:
         signs = np.ones(lower.shape, np.int8)
         rising, falling = self.rising[root], self.falling[root]
         signs[self.variables[falling]] = -1
-        both = rising & falling
-        for block in self._blocks(lower.shape[1] if both.any() else 0):
-            slots = self._slot_bounds(lower, upper, block)
-            floor, ceiling = passes.slope_bounds(self.program, root, *slots)
-            proved = np.where(floor >= 0, 1, np.where(ceiling <= 0, -1, 0))
-            signs[self.variables[both], block] = proved[both]
+        if (both := rising & falling).any():
+            floor, ceiling = np.split(self._run("slope_bounds", [lower, upper], root=root), 2)
+            proved = np.where(floor[both] >= 0, 1, np.where(ceiling[both] <= 0, -1, 0))
+            signs[self.variables[both]] = proved
         return signs
 
     def gradient(self, weights: ArrayLike, p: Floats) -> Floats:
         """The derivative of the sum of weights[r] * P(root r), as [variables, columns]."""
-        program = self.program
-        seeds = np.asarray(weights, np.float64).reshape(-1, 1)
         result = np.zeros(p.shape)
-        for block in self._blocks(p.shape[1]):
-            true = p[self.variables, block]
-            reach = passes.backward(program, passes.forward(program, true, 1 - true), seeds)
-            result[self.variables, block] = np.subtract(*passes.by_variable(program, reach))
+        result[self.variables] = self._run("gradient", [p], weights=np.ravel(weights).astype(float))
         return result
 
     def conditionals(self, weights: Floats, p: Floats) -> tuple[Floats, Floats, Floats]:
@@ -104,7 +87,7 @@ class Diagram:
         totals = (weights * values[program.roots, 0]).sum(axis=1, keepdims=True)
         given_true, given_false = np.tile(totals, (2, 1, len(p)))
         slope = np.zeros_like(given_true)
-        for block in self._blocks(len(weights)):
+        for block in blocks(len(weights), numpy_width(program)):
             reach = passes.backward(program, values, weights[block].T)
             true, false = passes.by_variable(program, reach)
             untested = bypassing(program, values, reach, weights[block].T)
@@ -113,10 +96,5 @@ class Diagram:
             slope[block, read] = (true - false).T
         return given_true, given_false, slope
 
-    def _slot_bounds(self, lower: Floats, upper: Floats, block: slice) -> tuple[Floats, Floats]:
-        read = self.variables
-        return passes.forward_bounds(self.program, lower[read, block], upper[read, block])
-
-    def _blocks(self, columns: int) -> Iterator[slice]:
-        width = max(1, _MOST_CELLS // self.program.slots)
-        return (slice(start, start + width) for start in range(0, columns, width))
+    def _run(self, question: Question, inputs: Sequence[Floats], **options: object) -> Floats:
+        return self._runner.run(self.program, question, inputs, **options)

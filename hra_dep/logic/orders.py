@@ -10,8 +10,8 @@ from hra_dep.logic.modules import FIRST_LEAF, Shape
 
 _MOST_LEAVES_COUNTED = 2048
 _TRIALS = 64  # orders tried side by side in each round
-_GROWTH = 1.25  # of a level's width with each live signal; 2 would be the worst case
-_MOST_SIGNALS = 2000  # beyond which the estimate would overflow
+_GROWTH = 1.5  # of a level's width with each live signal; 2 would be the worst case
+_MOST_SIGNALS = 1500  # beyond which the estimate would overflow
 
 _Table = NDArray[np.int32]
 

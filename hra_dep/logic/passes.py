@@ -5,6 +5,32 @@ import numpy as np
 from hra_dep.logic.program import FIRST_INPUT, ONE, ZERO, Floats, Indices, Program
 
 
+class Passes:
+    """What a diagram asks of a block of columns. `Kernels` answers the same questions."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+
+    def probability(self, true: Floats, false: Floats | None = None) -> Floats:
+        false = 1 - true if false is None else false
+        return forward(self.program, true, false)[self.program.roots]
+
+    def bounds(self, lower: Floats, upper: Floats) -> Floats:
+        """The roots' lower bounds, above their upper bounds."""
+        ends = forward_bounds(self.program, lower, upper)
+        return np.vstack([end[self.program.roots] for end in ends])
+
+    def gradient(self, true: Floats, *, weights: Floats) -> Floats:
+        reach = backward(self.program, forward(self.program, true, 1 - true), weights[:, None])
+        by_true, by_false = by_variable(self.program, reach)
+        return by_true - by_false
+
+    def slope_bounds(self, lower: Floats, upper: Floats, *, root: int) -> Floats:
+        """Lower bounds on the root's derivative in each variable, above the upper bounds."""
+        slots = forward_bounds(self.program, lower, upper)
+        return np.vstack(slope_bounds(self.program, root, *slots))
+
+
 def loaded(program: Program, true: Floats, false: Floats) -> Floats:
     """The slots, with the constants and the variables' probabilities filled in."""
     values = np.empty((program.slots, *true.shape[1:]))
@@ -49,7 +75,7 @@ def backward(program: Program, values: Floats, weights: Floats) -> Floats:
     reach = np.zeros((program.slots, max(values.shape[1], weights.shape[1])))
     _scatter(reach, program.roots, np.broadcast_to(weights, (len(weights), reach.shape[1])))
     for filled, steps in program.by_wave(backward=True):
-        _scatter(reach, steps, values.take(steps[[1, 0, 3, 2]], axis=0) * reach[filled])
+        _unwind(reach, steps, values.take(steps[[1, 0, 3, 2]], axis=0) * reach[filled])
     return reach
 
 
@@ -67,11 +93,16 @@ def slope_bounds(program: Program, root: int, least: Floats, most: Floats) -> tu
         ends = [
             reach[filled] * factor for reach in (floor, ceiling) for factor in (smallest, largest)
         ]
-        _scatter(floor, targets, np.minimum.reduce(ends))
-        _scatter(ceiling, targets, np.maximum.reduce(ends))
+        _unwind(floor, targets, np.minimum.reduce(ends))
+        _unwind(ceiling, targets, np.maximum.reduce(ends))
     floor_true, floor_false = by_variable(program, floor)
     ceiling_true, ceiling_false = by_variable(program, ceiling)
     return floor_true - ceiling_false, ceiling_true - floor_false
+
+
+def _unwind(totals: Floats, rows: Indices, amounts: Floats) -> None:
+    """Add a wave's amounts a step at a time, from its last, so as to round as the kernels do."""
+    _scatter(totals, rows.T[::-1], amounts.swapaxes(0, 1)[::-1])
 
 
 def _scatter(totals: Floats, rows: Indices, amounts: Floats) -> None:

@@ -16,7 +16,7 @@ Indices = NDArray[np.int32]
 ZERO, ONE, FIRST_INPUT = 0, 1, 2
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, weakref_slot=True, eq=False)
 class Program:
     """Steps that each fill one slot: v[yes] * v[high] + v[no] * v[low].
 

@@ -13,7 +13,7 @@ from hra_dep.logic.orders import depth_first, refined
 _FIRST_BUDGET = 40_000  # about what a refinement costs
 _NODES_PER_EDGE = 16
 _GROWTH = 16
-_ROUNDS = 60
+_ROUNDS = 50
 _MOST_EDGES_REFINED = 500_000  # edges times rounds
 
 
