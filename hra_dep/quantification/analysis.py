@@ -134,13 +134,7 @@ class Analysis:
         if at not in self._kept or self._kept[at][0] != shape:
             events = dict.fromkeys(link.event for link in scope.links)
             actions = Scope(scope.name, tuple(events), events, links=scope.links)
-            # Conditioning on an event needs the dependent gate above it as a group.
-            prefer_pairs = self.settings.method in ("auto", "point", "montecarlo") and (
-                self.settings.importance
-                or self.settings.paths > 0
-                or any(event.intensity is not None for event in self.model.events.values())
-            )
-            compiled = Compiled(self.model, scope, prefer_pairs)
+            compiled = Compiled(self.model, scope)
             piece = Piece(scope, compiled, Compiled(self.model, actions) if events else None)
             self._kept[at] = shape, piece
         return self._kept[at][1]._replace(scope=scope)
@@ -180,7 +174,7 @@ def _solve(
     if settings.paths:
         from hra_dep.quantification.paths import with_paths
 
-        main = with_paths(case, main)
+        main = with_paths(case.paired(), main)
     compared = {}
     for name, other in _alternatives(resolver) if settings.compare else ():
         variant = piece.case(other)

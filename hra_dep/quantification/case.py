@@ -1,6 +1,6 @@
 """What a method is given: one scope, compiled, with a quantity for each parameter."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +31,13 @@ class Compiled:
     @cached_property
     def rewrite(self) -> Rewrite:
         return rewrite(self.model, self.scope, prefer_pairs=self.prefer_pairs)
+
+    @cached_property
+    def paired(self) -> "Compiled":
+        """With each dependent gate over two basic events as a group, which has a joint table."""
+        return (
+            Compiled(self.model, self.scope, prefer_pairs=True) if self.rewrite.separate else self
+        )
 
     def system(self, limits: Limits, *, merge: bool) -> System:
         merge = merge and any(len(outcome.roots) > 1 for outcome in self.rewrite.outcomes)
@@ -63,6 +70,15 @@ class Case:
     def system(self, *, merge: bool = False) -> System:
         """Ask for `merge` before calling `ranges` with any width."""
         return self.compiled.system(self.settings.limits, merge=merge)
+
+    def paired(self) -> "Case":
+        """The same case on `Compiled.paired`, where one can condition on those gates' events."""
+        compiled = self.compiled.paired
+        position = {each[:2]: at for at, each in enumerate(self.parameters)}
+        order = [position[each[:2]] for each in compiled.rewrite.parameters]
+        parameters = tuple(self.parameters[at] for at in order)
+        quantities = tuple(self.quantities[at] for at in order)
+        return replace(self, compiled=compiled, parameters=parameters, quantities=quantities)
 
     def centres(self) -> Floats:
         """Each parameter's central value, as one column."""

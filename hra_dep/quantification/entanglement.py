@@ -65,10 +65,14 @@ class EntangledStage:
         self.circuit = circuit = rewrite.circuit
         self.atoms = _union(supports, [each for gate in gates for each in gate.inputs])
         self._refuse_grouped_atoms()
-        self.ruled: dict[int, list[tuple[DependentGate, int]]] = {}
+        self.ruled = {abs(literal) for gate in gates for literal in gate.folds}
+        # Each fold's rule, under the last node it needs: a fold may have simplified to an input.
+        self.rules: dict[int, list[tuple[DependentGate, int]]] = {}
         for gate in gates:
-            for position, literal in enumerate(gate.folds):
-                self.ruled.setdefault(abs(literal), []).append((gate, position))
+            for position in range(len(gate.folds)):
+                inputs = gate.inputs[: len(gate.inputs) - len(gate.folds) + position + 1]
+                last = max(map(abs, (*inputs, *gate.folds[: position + 1])))
+                self.rules.setdefault(last, []).append((gate, position))
         self.stated = list(
             dict.fromkeys(abs(each) for g in gates for each in (*g.inputs, *g.folds))
         )
@@ -143,22 +147,14 @@ class EntangledStage:
         ends[:, 1] = ends[::-1, 1].copy()
         known = {node: Chance(ends[:, :, at]) for at, node in enumerate(self.free)}
         notes: list[str] = []
-        # A fold that simplified to a constant or to one of its inputs is checked last.
-        steps: dict[int, list[tuple[int, DependentGate | None, int]]]
-        steps = {node: [(node, None, 0)] for node in self.tangled}
-        for node, rules in self.ruled.items():
-            for gate, position in rules:
-                read = (*gate.inputs[: position + 2], *gate.folds[: position + 1])
-                read = gate.inputs + gate.folds if gate.formula.connective == "atleast" else read
-                steps.setdefault(max(map(abs, read)), []).append((node, gate, position))
-        for node, gate, position in (step for at in sorted(steps) for step in steps[at]):
-            if gate is None:
-                known[node] = self._combined(node, known)
-                continue
-            ruled = self._by_rule(gate, position, known)
-            notes += ruled.notes
-            chance = ruled.chance if gate.folds[position] > 0 else ~ruled.chance
-            known[node] = self._meet(known[node], chance)
+        for last in sorted(self.tangled | self.rules.keys()):
+            if last in self.tangled:
+                known[last] = self._combined(last, known)
+            for gate, position in self.rules.get(last, ()):
+                literal, ruled = gate.folds[position], self._by_rule(gate, position, known)
+                notes += ruled.notes
+                chance = ruled.chance if literal > 0 else ~ruled.chance
+                known[abs(literal)] = self._meet(known[abs(literal)], chance)
         return known, notes
 
     def _combined(self, node: int, known: dict[int, Chance]) -> Chance:

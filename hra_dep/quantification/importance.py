@@ -39,6 +39,7 @@ def with_importance(case: Case, solution: Solution) -> Solution:
     if imprecise := case.rewrite.imprecise():
         note = f"no importance measures: the dependence of {some_of(imprecise)} gives a range"
         return solution._replace(warnings=(*solution.warnings, note))
+    case = case.paired()
     system, points = case.system(merge=_was_merged(case)), case.centres()
     totals = system.values(points)[:, 0]
     events, links, hidden = _conditioned(system, points)
@@ -67,7 +68,7 @@ def _conditioned(
     variables = system.variables(points, points).chance
     weights = system.summed(np.eye(len(system.roots)), points)
     failed, working, slope = diagram.conditionals(weights, variables.lower[:, 0])
-    is_read = system.directions.any(axis=0)
+    is_read = system.directions[0] | system.directions[1]
     grouped = {variable for pair in rewrite.pairs for variable in (pair.first, pair.second)}
     inputs = [literal for gate in rewrite.separate for literal in gate.inputs]
     below = {rewrite.circuit.variables[at]: at for at in rewrite.reads} if inputs else {}

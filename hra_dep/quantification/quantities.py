@@ -41,7 +41,7 @@ class Resolver:
     _levels: "dict[Judgements, Levels]" = field(default_factory=dict, compare=False)
 
     def quantities(self, parameters: Sequence[Parameter]) -> tuple[Quantity, ...]:
-        found, problems = [], Problems()
+        found, problems = list[Quantity](), Problems()
         for parameter in parameters:
             if isinstance(parameter.stated, float) and parameter.kind != "link":
                 found.append(parameter.stated)

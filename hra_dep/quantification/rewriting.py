@@ -3,6 +3,7 @@
 A link or a coefficient Cd is a new event S with P(S) = Cd: the later event copies the earlier.
 """
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -27,7 +28,7 @@ Treatment: TypeAlias = Literal["separate", "pair", "overlapping", "entangled"]
 
 
 class Parameter(NamedTuple):
-    """A number that the results depend on, as the model states it."""
+    """A number that the results depend on, as the model states it. Kind and name identify it."""
 
     kind: Kind
     name: str
@@ -92,6 +93,7 @@ class Rewriter:
     def __post_init__(self) -> None:
         self.literals: dict[Flags, dict[str, int]] = {}
         self._parameter_of: dict[Hashable, int] = {}
+        self._namesakes: Counter[tuple[str, str]] = Counter()
         self._variables: dict[tuple[Hashable, int], int] = {}
         self._dependent: dict[tuple[Place, tuple[int, ...]], int] = {}
         self._grouped: dict[str, int] = {}
@@ -103,9 +105,12 @@ class Rewriter:
             self._group(group, [event for event in group.events if event in present])
 
     def parameter(self, parameter: Parameter, key: Hashable = None) -> int:
-        """Its index. Without a `key`, its kind and name identify it."""
+        """Its index. Give a `key` where two parameters could come with one name."""
         index = self._parameter_of.setdefault(key or parameter[:2], len(self.parameters))
         if index == len(self.parameters):
+            self._namesakes[parameter[:2]] += 1
+            if (number := self._namesakes[parameter[:2]]) > 1:
+                parameter = parameter._replace(name=f"{parameter.name} #{number}")
             self.parameters.append(parameter)
         return index
 

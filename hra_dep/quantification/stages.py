@@ -53,13 +53,14 @@ class Stage:
 
     def ranges(self, variables: Chance, effort: float) -> Ranges:
         lower, upper = variables.lower, variables.upper
-        is_wide = variables.wide.any(axis=1)
+        is_wide = np.asarray(variables.wide.any(axis=1))
         if not is_wide[self.diagram.variables].any():
             values = self.diagram.probability(lower, variables.ends[0, 1])
             return Ranges(values, values, np.ones(len(self.roots), np.bool_))
         least, most = self.diagram.bounds(lower, upper)
         read = self.diagram.variables
-        is_open = (self.diagram.rising & self.diagram.falling)[:, is_wide[read]].any(axis=1)
+        both_ways = self.diagram.rising & self.diagram.falling
+        is_open = np.asarray(both_ways[:, is_wide[read]].any(axis=1))
         if any(is_wide[each].any() for each in self._curved_sets()):
             is_open[:] = True
         is_open &= (most - least > TOLERANCE * most).any(axis=1)
@@ -69,9 +70,9 @@ class Stage:
         if (abs(1 - true - false) > TOLERANCE * false).any():
             effort = 0
         for root in np.flatnonzero(is_open).tolist() if effort else ():
-            search, box = self._search(root, lower, upper)
-            least[root], is_least = search.extreme(-1, *box, least[root], share)
-            most[root], is_most = search.extreme(1, *box, most[root], share)
+            search, top = self._search(root, lower, upper)
+            least[root], is_least = search.extreme(-1, lower, top, least[root], share)
+            most[root], is_most = search.extreme(1, lower, top, most[root], share)
             is_open[root] = not (is_least and is_most)
         return Ranges(least, most, ~is_open)
 
@@ -82,8 +83,8 @@ class Stage:
     def _polarity(self) -> NDArray[np.bool_]:
         return polarity(self.rewrite, self.roots)
 
-    def _search(self, root: int, lower: Floats, upper: Floats) -> tuple[Search, list[Floats]]:
-        """The search for one root, and its box, in which only the free variables have width."""
+    def _search(self, root: int, lower: Floats, upper: Floats) -> tuple[Search, Floats]:
+        """The search for one root, and its box's upper ends: only free variables have width."""
         diagram = self.diagram.restricted([root])
         is_free, is_curved = np.zeros((2, len(lower)), np.bool_)
         is_free[diagram.variables] = True
@@ -101,7 +102,7 @@ class Stage:
         search = Search(
             diagram, self._complete, partial(self._signs, diagram, root), is_curved, bent
         )
-        return search, [lower, np.where(is_free[:, None], upper, lower)]
+        return search, np.where(is_free[:, None], upper, lower)
 
     def _complete(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         if not self.twins and not self.pairs:

@@ -36,8 +36,9 @@ class System:
     def __init__(self, rewrite: Rewrite, limits: Limits, *, merge: bool, by_ends: bool) -> None:
         self.rewrite, self.limits, self.by_ends = rewrite, limits, by_ends
         self.parameters, self.outcomes = rewrite.parameters, rewrite.outcomes
-        sums = [((root,), factor) for root, factor in rewrite.merged] if merge else []
-        terms = sums or [(outcome.roots, 1.0) for outcome in self.outcomes]
+        terms = [(outcome.roots, 1.0) for outcome in self.outcomes]
+        if merge:
+            terms = [((root,), factor) for root, factor in rewrite.merged]
         self.roots = list(dict.fromkeys(root for roots, _ in terms for root in roots))
         position = {root: at for at, root in enumerate(self.roots)}
         self.terms = [([position[root] for root in roots], factor) for roots, factor in terms]
@@ -104,7 +105,7 @@ class System:
         by_variable, reads = polarity(self.rewrite, self.roots), self.rewrite.reads
         found = np.zeros((2, len(self.outcomes), len(self.parameters)), np.bool_)
         for at, (outcome, (roots, _)) in enumerate(zip(self.outcomes, self.terms, strict=True)):
-            own = by_variable[:, roots].any(axis=1)[:, list(reads)]
+            own = np.asarray(by_variable[:, roots].any(axis=1))[:, list(reads)]
             for side in (0, 1):
                 np.logical_or.at(found[side, at], list(reads.values()), own[side])
             if outcome.frequency is not None:

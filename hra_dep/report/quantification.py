@@ -89,7 +89,7 @@ def method_sentence(result: Quantification) -> str:
     return said
 
 
-def result_grids(result: Quantification, *, every: bool = False) -> Iterator[Grid]:
+def result_grids(result: Quantification, *, every: bool = False) -> Iterator[Block]:
     """A table of the gates, and one for each event tree."""
     remaining = dict(result.results)
     trees = {
@@ -136,7 +136,7 @@ def _grid(
 
 
 def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:
-    method, cells = result.method, {}
+    method, cells = result.method, dict[str, str]()
     if result.comparison:
         sides = compared(result, name)
         cells |= {title: brief(each) for title, each in zip(COMPARED.values(), sides, strict=True)}

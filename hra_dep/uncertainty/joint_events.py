@@ -252,7 +252,7 @@ def greatest_correlation(first: Chance, second: Chance) -> tuple[Array, Array]:
     def ratio(a: Array, b: Array) -> Array:
         above, below = a[0] * b[1], a[1] * b[0]
         known = (a[0] * a[1] > 0) & (b[0] * b[1] > 0)
-        return np.sqrt(np.divide(above, below, out=np.ones_like(above), where=known))
+        return np.asarray(np.sqrt(np.divide(above, below, out=np.ones_like(above), where=known)))
 
     (a_low, a_high), (b_low, b_high) = first.ends, second.ends
     everywhere = np.minimum(ratio(a_low, b_high), ratio(b_low, a_high))

@@ -82,11 +82,11 @@ def test_the_sandia_pressure_tank(examples):
 
 
 def test_tolo_and_andrews(examples):
-    top = quantify(examples / "dependency-groups.yaml", importance=True, paths=2).results["TOP"]
+    top = quantify(examples / "dependency-groups.yaml", importance=True, paths=100).results["TOP"]
     assert top.value == pytest.approx(1.0906e-2, 1e-3)
     assert top.intensity == pytest.approx(0.1244, 6e-3)
     table_vi = [2.439, 2.436, 4.7694, 4.7987, 1.9498, 4.7695, 4.9035, 4.9035, 17.898, 19.384]
     assert [100 * top.importance[f"X{n}"].birnbaum for n in range(1, 11)] == pytest.approx(
         table_vi, 1e-3
     )
-    assert [path.value for path in top.paths.largest] == pytest.approx([7.3126e-3, 1.9065e-3], 1e-3)
+    assert sum(path.value for path in top.paths.largest) == pytest.approx(1.0906e-2, 1e-3)

@@ -1,0 +1,49 @@
+import csv
+import json
+
+import pytest
+
+from hra_dep import quantify
+
+
+def test_compare_prints_the_answer_first(run, examples):
+    lines = run("quantify", examples / "boron-dilution.yaml", "--compare").stdout.splitlines()
+    assert lines[1] == (
+        "DILUTION: 1.200e-5 with links ignored, 5.114e-4 with the fuzzy engine and 1.501e-3 with "
+        "the Bayesian engine."
+    )
+    assert "demonstration" in " ".join(lines)
+
+
+def test_json_is_strict_and_alone_on_standard_output(run, examples):
+    done = run("quantify", examples / "boron-dilution.yaml", "--importance", "--json")
+    found = json.loads(done.stdout, parse_constant=pytest.fail)
+    assert (found["format"], found["method"]) == ("hra-dep-result/1", "point")
+    assert found["results"]["DILUTION"]["importance"]["INHIBIT_ADS"]["rrw"] == "inf"
+    assert len(found["knowledge_base"]["sha256"]) == 64
+
+
+def test_printed_bounds_are_rounded_outward(run, examples):
+    printed = run("quantify", examples / "pressure-tank.yaml", "--top", "MIXED").stdout
+    assert "[3.499e-5, 3.502e-5]" in printed  # of 3.499985e-5 and 3.501446e-5
+    assert "best possible" in printed
+
+
+def test_a_table_has_a_row_for_each_sequence_and_the_total(run, examples, tmp_path):
+    run("quantify", examples / "lpg.yaml", "-o", "out.csv")
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        rows = {row["name"]: float(row["value"]) for row in csv.DictReader(file)}
+    assert list(rows) == [*(f"LPG/{end}" for end in "ABCDE"), "LPG"]
+    assert rows["LPG/A"] == pytest.approx(6.8e-5 * 0.9 * 0.1)
+
+
+def test_help_defines_each_importance_measure(run):
+    said = run("quantify", "--help").stdout
+    assert all(words in said for words in ("Q1 - Q0", "1 - Q0 / Q", "Q1 / Q", "Q / Q0"))
+
+
+def test_a_frame_flattens_bounds_and_the_comparison(examples):
+    result = quantify(examples / "boron-dilution.yaml", method="fuzzy", compare=True)
+    (row,) = result.to_frame().to_dict("records")
+    assert row["bounds_lower"] == row["value_independent"] == pytest.approx(1.1998e-5)
+    assert row["core_upper"] == pytest.approx(0.01 * (1 - 0.95 * 0.999 * 0.9998))
