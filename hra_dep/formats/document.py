@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from hra_dep.errors import InputError, Problems, bad_input, suggest
 from hra_dep.formats.source import Source
-from hra_dep.formats.syntax import Kind, Token, json_tokens, yaml_tokens
+from hra_dep.formats.syntax import Kind, Token, json_tokens, too_deep, yaml_tokens
 from hra_dep.limits import Limits
 from hra_dep.notation import parse_number
 from hra_dep.provenance import Origin
@@ -94,7 +94,7 @@ def read_document(source: Source, limits: Limits, problems: Problems) -> Node:
     """Parse a file. Duplicate keys go to `problems`; broken syntax is raised."""
     is_json = source.suffix in (".json", ".jsinp")
     builder = _Builder(source.name, limits, problems)
-    root = builder.build(json_tokens(source) if is_json else yaml_tokens(source))
+    root = builder.build((json_tokens if is_json else yaml_tokens)(source, limits))
     if root is None or root.value == "":
         raise source.error("the file is empty, but for comments")
     return root
@@ -151,7 +151,7 @@ class _Builder:
 
     def _check_depth(self, depth: int, origin: Origin) -> None:
         if depth > self.limits.nesting:
-            self.limits.check("nesting", depth, f"{origin}: lists and keys are nested too deeply")
+            raise too_deep(origin, self.limits)
 
     def _alias(self, name: str, origin: Origin, depth: int) -> tuple[Node, int, int]:
         if name not in self.anchors:

@@ -5,9 +5,11 @@ import csv
 import datetime
 import io
 import math
+import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from immutabledict import immutabledict
@@ -74,17 +76,20 @@ def xlsx_bytes(*tables: Table) -> bytes:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    data = io.BytesIO()
-    try:
-        with Workbook(data, {"constant_memory": True}) as book:
-            book.set_properties({"created": datetime.datetime(2000, 1, 1)})
-            lists = [each for table in tables for each in table.choices.values()]
-            for table in tables:
-                _write_tab(book, table, lists)
-            if lists:
-                _write_lists(book, lists)
-    except FileCreateError as error:
-        raise error.args[0] from None
+    data, lists = io.BytesIO(), [each for table in tables for each in table.choices.values()]
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = Workbook(data, {"constant_memory": True, "tmpdir": scratch})
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        for table in tables:
+            _write_tab(book, table, lists)
+        if lists:
+            _write_lists(book, lists)
+        try:
+            book.close()
+        except FileCreateError as wrapper:
+            # Let go of the half-made archive now; at exit it would print a complaint.
+            traceback.clear_frames(wrapper.args[0].__traceback__)
+            raise wrapper.args[0] from None
     return data.getvalue()
 
 

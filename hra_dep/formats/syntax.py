@@ -6,8 +6,12 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Any, TypeAlias
 
-from hra_dep.errors import InputError
+import yaml
+
+from hra_dep.errors import InputError, LimitError
 from hra_dep.formats.source import Source
+from hra_dep.limits import Limits
+from hra_dep.provenance import Origin
 
 
 class Kind(Enum):
@@ -24,13 +28,22 @@ Token: TypeAlias = tuple[Kind, str, str | None, int]
 
 _JSON_TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[\n\[\]{}]|[^\s\[\]{},:"]+')
 _JSON_BRACKETS = {"[": Kind.LIST, "{": Kind.MAPPING, "]": Kind.END, "}": Kind.END}
+_YAML_NODES: dict[type, Kind] = {
+    yaml.ScalarEvent: Kind.TEXT,
+    yaml.SequenceStartEvent: Kind.LIST,
+    yaml.MappingStartEvent: Kind.MAPPING,
+}
 _CORE_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)")
 _CUT_SHORT = "The file may be cut short, or a bracket or quote is left open."
 
 
-def json_tokens(source: Source) -> Iterator[Token]:
+def too_deep(origin: Origin, limits: Limits) -> LimitError:
+    return LimitError("nesting", limits.nesting, f"{origin}: lists and keys are nested too deeply")
+
+
+def json_tokens(source: Source, limits: Limits) -> Iterator[Token]:
     """The standard library checks the syntax, but it does not tell lines."""
-    text, too_deep = source.text(), False
+    text = source.text()
     try:
         json.loads(text, parse_int=str, object_pairs_hook=len)
     except json.JSONDecodeError as error:
@@ -38,22 +51,17 @@ def json_tokens(source: Source) -> Iterator[Token]:
         cause = f"this is not valid JSON: {error.msg.removesuffix(' at').removesuffix(' starting')}"
         raise source.error(cause, _CUT_SHORT if at_end else "", error.lineno) from None
     except RecursionError:
-        too_deep = True
-    line, depth = 1, 0
+        raise too_deep(Origin(source.name), limits) from None
+    line = 1
     for found in _JSON_TOKEN.finditer(text):
         if (word := found[0]) == "\n":
             line += 1
         elif word in _JSON_BRACKETS:
-            depth += 1 if word in "[{" else -1
             yield _JSON_BRACKETS[word], "", None, line
         elif word[0] == '"':
             yield Kind.TEXT, _json_string(word, source, line), None, line
         else:
             yield Kind.TEXT, "" if word == "null" else word, None, line
-        if too_deep and depth > 500:
-            break
-    if too_deep:
-        raise source.error("the JSON is nested too deeply to read", "", line)
 
 
 def _json_string(word: str, source: Source, line: int) -> str:
@@ -67,37 +75,16 @@ def _json_string(word: str, source: Source, line: int) -> str:
     return text
 
 
-def yaml_tokens(source: Source) -> Iterator[Token]:
+def yaml_tokens(source: Source, limits: Limits) -> Iterator[Token]:
     """From LibYAML's events, which leave every scalar as text."""
-    import yaml
-
-    text, documents = source.text(), 0
-    kinds = {
-        yaml.ScalarEvent: Kind.TEXT,
-        yaml.SequenceStartEvent: Kind.LIST,
-        yaml.MappingStartEvent: Kind.MAPPING,
-    }
+    text = source.text()
     try:
-        events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-        for event in events:
-            shape, line = type(event), event.start_mark.line + 1
-            if kind := kinds.get(shape):
-                if event.tag is not None and not _CORE_TAG.fullmatch(event.tag):
-                    remedy = "Quote a name that begins with '!'. To negate an input, write 'not A'."
-                    raise source.error(f"the YAML tag {event.tag!r} is not read", remedy, line)
-                value = event.value if kind is Kind.TEXT else ""
-                is_merge = value == "<<" and not event.style
-                yield Kind.MERGE if is_merge else kind, value, event.anchor, line
-            elif shape is yaml.SequenceEndEvent or shape is yaml.MappingEndEvent:
-                yield Kind.END, "", None, line
-            elif shape is yaml.AliasEvent:
-                yield Kind.ALIAS, event.anchor, None, line
-            elif shape is yaml.DocumentStartEvent and (documents := documents + 1) > 1:
-                remedy = "Take out the '---', or give the parts as separate files."
-                if text.split("\n", line - 1)[-1].strip("-. \n"):
-                    raise source.error("a second YAML document begins here", remedy, line)
-                return
+        yield from _of_events(
+            yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)), source
+        )
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):
+            raise too_deep(Origin(source.name), limits) from None
         mark = error.problem_mark or error.context_mark
         begun = error.context_mark.line + 1 if error.context_mark else None
         cause = f"{error.problem} {error.context or ''}".strip()
@@ -108,6 +95,30 @@ def yaml_tokens(source: Source) -> Iterator[Token]:
         raise source.error(cause, "Delete it.", text.count("\n", 0, at) + 1) from None
     except UnicodeError:
         raise source.error("a tag or an escape is no valid text") from None
+
+
+def _of_events(events: Iterator[Any], source: Source) -> Iterator[Token]:
+    documents = 0
+    for event in events:
+        shape, line = type(event), event.start_mark.line + 1
+        if kind := _YAML_NODES.get(shape):
+            value = event.value if kind is Kind.TEXT else ""
+            if documents > 1:
+                if kind is Kind.TEXT and not value:
+                    continue
+                remedy = "Take out the '---', or give the parts as separate files."
+                raise source.error("a second YAML document begins here", remedy, line)
+            if event.tag is not None and not _CORE_TAG.fullmatch(event.tag):
+                remedy = "Quote a name that begins with '!'. To negate an input, write 'not A'."
+                raise source.error(f"the YAML tag {event.tag!r} is not read", remedy, line)
+            is_merge = value == "<<" and not event.style
+            yield Kind.MERGE if is_merge else kind, value, event.anchor, line
+        elif shape is yaml.SequenceEndEvent or shape is yaml.MappingEndEvent:
+            yield Kind.END, "", None, line
+        elif shape is yaml.AliasEvent:
+            yield Kind.ALIAS, event.anchor, None, line
+        elif shape is yaml.DocumentStartEvent:
+            documents += 1
 
 
 def _yaml_error(source: Source, cause: str, line: int, begun: int | None) -> InputError:

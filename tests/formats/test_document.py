@@ -57,7 +57,7 @@ def test_aliases_and_merge_keys():
         ("a.json", '{"a": "\\ud800"}', "no character"),
         ("a.yaml", "a:\n\tb: 1\n", "line 2: .* not tabs"),
         ("a.yaml", "a: 1\nb: ?\n", "line 2: .* question mark in quotes"),
-        ("a.yaml", "a: 1\n---\nb: 2\n", "line 2: a second YAML document"),
+        ("a.yaml", "a: 1\n---\nb: 2\n", "line 3: a second YAML document"),
         ("a.yaml", "a: [!B , C]\n", "write 'not A'"),
         ("a.yaml", "a: !!python/name:os.getcwd ''\n", "tag .* is not read"),
         ("a.yaml", "a: &a [*a]\n", "refers to nothing"),

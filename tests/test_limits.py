@@ -1,0 +1,77 @@
+"""Past a limit comes a quick refusal; below the limits, large inputs are read."""
+
+import io
+import os
+import sys
+import zipfile
+
+import pytest
+
+from hra_dep.api.load import load
+from hra_dep.errors import LimitError
+from hra_dep.limits import Limits
+from tests.formats.files import model_file, workbook
+
+
+def laughs():
+    levels = (f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 10)}]\n" for i in range(30))
+    return ("a0: &a0 x\n" + "".join(levels)).encode()
+
+
+def swollen_workbook():
+    """Small on disk, and it says that one part unpacks to 3 GB."""
+    data = io.BytesIO(workbook([["event", "probability"]]).data)
+    with zipfile.ZipFile(data, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings2.xml", b" " * 10**6)
+        archive.filelist[-1].file_size = 3 * 10**9
+    return data.getvalue()
+
+
+def far_cell():
+    return workbook([["event", "probability"]], lambda b: b.active.cell(2**20, 2**14, 1)).data
+
+
+TOO_MUCH = {
+    "huge.yaml": ("file-bytes", None),
+    "deep.yaml": ("nesting", lambda: b"a: " + b"[" * 10**6),
+    "deep.json": ("nesting", lambda: b"[" * 10**6),
+    "deep.JSInp": ("nesting", lambda: b'{"a":' * 10**6),
+    "laughs.yaml": ("expansion", laughs),
+    "swollen.xlsx": ("unpacked-bytes", swollen_workbook),
+    "far.xlsx": ("unpacked-bytes", far_cell),
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs limits on memory and time")
+@pytest.mark.parametrize("name", TOO_MUCH)
+def test_a_refusal_fits_in_little_memory_and_time(run, tmp_path, name):
+    import resource
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (500 * 2**20,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+
+    limit, content = TOO_MUCH[name]
+    (tmp_path / name).write_bytes(content() if content else b"")
+    if content is None:
+        os.truncate(tmp_path / name, 2**30)
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = run("check", name, status=3, preexec_fn=cap, env=one_thread)
+    assert name in done.stderr
+    assert f"Raise it with --limit {limit}=N." in done.stderr
+
+
+def test_a_limit_can_be_moved():
+    file = model_file("events: {A: 0.1}")
+    assert load(file, limits=Limits(file_bytes=len(file.data))).events
+    with pytest.raises(LimitError):
+        load(file, limits=Limits(file_bytes=len(file.data) - 1))
+
+
+def test_a_chain_of_100_000_gates_under_a_gate_of_100_000_inputs():
+    size = 100_000
+    chain = "".join(f"  G{i}: G{i + 1}\n" for i in range(size))
+    wide = ", ".join(f"G{i}" for i in range(size))
+    model = load(model_file(f"events: {{G{size}: 0.1}}\ngates:\n  TOP: {{or: [{wide}]}}\n{chain}"))
+    assert model.top_gates() == ["TOP"]
+    assert len(model.reach(["G0"])) == size + 1
