@@ -46,12 +46,13 @@ class Diagram:
         """P(root), as [roots, columns]. Give `q` where 1 - p would lose its digits."""
         return self._run("probability", [p] if q is None else [p, q])
 
-    def bounds(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    def bounds(self, lower: Floats, upper: Floats, *complements: Floats) -> tuple[Floats, Floats]:
         """Outer bounds on P(root) over each column's box, as two of [roots, columns].
 
         They are the best possible for a root that is unate in every variable that has width.
+        Give the `complements`, 1 - lower and 1 - upper, where subtracting would lose their digits.
         """
-        least, most = np.split(self._run("bounds", [lower, upper]), 2)
+        least, most = np.split(self._run("bounds", [lower, upper, *complements]), 2)
         return least, most
 
     def slope_signs(self, root: int, lower: Floats, upper: Floats) -> NDArray[np.int8]:

@@ -5,19 +5,18 @@ in registers: slots that are used again once nothing reads them, and so stay in 
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 from numba import njit
 
 from hra_dep.logic.lanes import LANES, load, store
+from hra_dep.logic.passes import Box, Inputs, box
 from hra_dep.logic.program import FIRST_INPUT, ONE, ZERO, Floats, Indices, Program
 from hra_dep.version import __version__
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_Inputs: TypeAlias = tuple[Floats, Floats]  # P(x) and P(not x)
-_Box: TypeAlias = tuple[_Inputs, _Inputs]  # the least of each, and the most
 
 
 def _compiled(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -60,11 +59,11 @@ class Kernels:
         _probability(code.steps, code.roots, inputs, _workspace(code), result)
         return result
 
-    def bounds(self, lower: Floats, upper: Floats) -> Floats:
+    def bounds(self, lower: Floats, upper: Floats, *complements: Floats) -> Floats:
         code = self.tight
         result = np.empty((2 * len(code.roots), lower.shape[1]))
-        box = (lower, 1 - upper), (upper, 1 - lower)
-        _bounds(code.steps, code.roots, box, _workspace(code), _workspace(code), result)
+        ends = box(lower, upper, *complements)
+        _bounds(code.steps, code.roots, ends, _workspace(code), _workspace(code), result)
         return result
 
     def gradient(self, true: Floats, *, weights: Floats) -> Floats:
@@ -79,9 +78,9 @@ class Kernels:
         whole, tight = self.whole, self.tight
         seeds, result = np.zeros((tight.places, LANES)), np.empty((2, *lower.shape))
         seeds[tight.roots[root]] = 1.0
-        box = (lower, 1 - upper), (upper, 1 - lower)
+        ends = box(lower, upper)
         spaces = _workspace(whole), _workspace(whole), _workspace(tight), _workspace(tight)
-        _slope_bounds(whole.steps, tight.steps, seeds, box, spaces, result)
+        _slope_bounds(whole.steps, tight.steps, seeds, ends, spaces, result)
         return np.vstack([*result])
 
 
@@ -118,7 +117,7 @@ def _allocate(steps: Indices, roots: Indices, register: Indices, scratch: Indice
 
 
 @_compiled
-def _fill(v: Floats, inputs: _Inputs, start: int) -> None:
+def _fill(v: Floats, inputs: Inputs, start: int) -> None:
     """Load the constants, and the variables from the columns that begin at `start`."""
     count, columns = inputs[0].shape
     v[ZERO], v[ONE] = 0.0, 1.0
@@ -152,16 +151,16 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @_compiled
-def _forward(steps: Indices, inputs: _Inputs, start: int, v: Floats) -> None:
+def _forward(steps: Indices, inputs: Inputs, start: int, v: Floats) -> None:
     _fill(v, inputs, start)
     for target, yes, high, no, low in steps:
         store(v, target, load(v, yes) * load(v, high) + load(v, no) * load(v, low))
 
 
 @_compiled
-def _forward_bounds(steps: Indices, box: _Box, start: int, least: Floats, most: Floats) -> None:
-    _fill(least, box[0], start)
-    _fill(most, box[1], start)
+def _forward_bounds(steps: Indices, ends: Box, start: int, least: Floats, most: Floats) -> None:
+    _fill(least, ends[0], start)
+    _fill(most, ends[1], start)
     for target, yes, high, no, low in steps:
         least_yes, most_yes = load(least, yes), load(most, yes)
         least_no, most_no = load(least, no), load(most, no)
@@ -174,9 +173,7 @@ def _forward_bounds(steps: Indices, box: _Box, start: int, least: Floats, most: 
 
 
 @_compiled
-def _probability(
-    steps: Indices, roots: Indices, inputs: _Inputs, v: Floats, result: Floats
-) -> None:
+def _probability(steps: Indices, roots: Indices, inputs: Inputs, v: Floats, result: Floats) -> None:
     for start in range(0, result.shape[1], LANES):
         _forward(steps, inputs, start, v)
         _drain(v, roots, result, start)
@@ -184,10 +181,10 @@ def _probability(
 
 @_compiled
 def _bounds(
-    steps: Indices, roots: Indices, box: _Box, least: Floats, most: Floats, result: Floats
+    steps: Indices, roots: Indices, ends: Box, least: Floats, most: Floats, result: Floats
 ) -> None:
     for start in range(0, result.shape[1], LANES):
-        _forward_bounds(steps, box, start, least, most)
+        _forward_bounds(steps, ends, start, least, most)
         _drain(least, roots, result[: len(roots)], start)
         _drain(most, roots, result[len(roots) :], start)
 
@@ -197,7 +194,7 @@ def _gradient(
     whole: Indices,
     tight: Indices,
     seeds: Floats,
-    inputs: _Inputs,
+    inputs: Inputs,
     spaces: tuple[Floats, Floats],
     result: Floats,
 ) -> None:
@@ -223,7 +220,7 @@ def _slope_bounds(
     whole: Indices,
     tight: Indices,
     seeds: Floats,
-    box: _Box,
+    ends: Box,
     spaces: tuple[Floats, Floats, Floats, Floats],
     result: Floats,
 ) -> None:
@@ -236,7 +233,7 @@ def _slope_bounds(
         store(ceiling, target, load(ceiling, target) + max(max(a, b), max(c, d)))
 
     for start in range(0, result.shape[2], LANES):
-        _forward_bounds(whole, box, start, least, most)
+        _forward_bounds(whole, ends, start, least, most)
         _copy(seeds, floor)
         _copy(seeds, ceiling)
         for step in range(len(whole) - 1, -1, -1):

@@ -1,8 +1,13 @@
 """Forward and backward passes over a program, a wave at a time, in NumPy."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from hra_dep.logic.program import FIRST_INPUT, ONE, ZERO, Floats, Indices, Program
+
+Inputs: TypeAlias = tuple[Floats, Floats]  # P(x) and P(not x)
+Box: TypeAlias = tuple[Inputs, Inputs]  # the least of each, and the most
 
 
 class Passes:
@@ -15,9 +20,9 @@ class Passes:
         false = 1 - true if false is None else false
         return forward(self.program, true, false)[self.program.roots]
 
-    def bounds(self, lower: Floats, upper: Floats) -> Floats:
+    def bounds(self, lower: Floats, upper: Floats, *complements: Floats) -> Floats:
         """The roots' lower bounds, above their upper bounds."""
-        ends = forward_bounds(self.program, lower, upper)
+        ends = forward_bounds(self.program, box(lower, upper, *complements))
         return np.vstack([end[self.program.roots] for end in ends])
 
     def gradient(self, true: Floats, *, weights: Floats) -> Floats:
@@ -27,8 +32,13 @@ class Passes:
 
     def slope_bounds(self, lower: Floats, upper: Floats, *, root: int) -> Floats:
         """Lower bounds on the root's derivative in each variable, above the upper bounds."""
-        slots = forward_bounds(self.program, lower, upper)
+        slots = forward_bounds(self.program, box(lower, upper))
         return np.vstack(slope_bounds(self.program, root, *slots))
+
+
+def box(lower: Floats, upper: Floats, *complements: Floats) -> Box:
+    not_lower, not_upper = complements or (1 - lower, 1 - upper)
+    return (lower, not_upper), (upper, not_lower)
 
 
 def loaded(program: Program, true: Floats, false: Floats) -> Floats:
@@ -54,9 +64,9 @@ def forward(program: Program, true: Floats, false: Floats) -> Floats:
     return values
 
 
-def forward_bounds(program: Program, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def forward_bounds(program: Program, ends: Box) -> tuple[Floats, Floats]:
     """Bounds on every slot: each step takes the worse, or the better, end of its test."""
-    least, most = loaded(program, lower, 1 - upper), loaded(program, upper, 1 - lower)
+    least, most = (loaded(program, *end) for end in ends)
     for filled, steps in program.by_wave():
         least_yes, least_high, least_no, least_low = least.take(steps, axis=0)
         most_yes, most_high, most_no, most_low = most.take(steps, axis=0)

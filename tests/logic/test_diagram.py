@@ -101,6 +101,8 @@ def test_the_complements_given_are_used():
     diagram = build_diagram(circuit, [root], DEFAULT_LIMITS)
     result = diagram.probability(np.ones((2, 1)), np.full((2, 1), 1e-20))
     assert_allclose(result, [[1e-40]], rtol=1e-15)
+    ones, complements = np.ones((2, 2, 1)), [np.full((2, 1), each) for each in (2e-20, 1e-20)]
+    assert_allclose(np.ravel(diagram.bounds(*ones, *complements)), [1e-40, 4e-40], rtol=1e-15)
 
 
 @pytest.mark.parametrize("roots", [[], [TRUE], [FALSE, TRUE, FALSE]])

@@ -25,6 +25,7 @@ def test_every_kernel_gives_the_bits_that_numpy_gives():
             ("probability", [lower], {}),
             ("probability", [lower, upper], {}),
             ("bounds", [lower, upper], {}),
+            ("bounds", [lower, upper, upper, lower], {}),
             ("gradient", [lower], {"weights": rng.normal(size=len(roots))}),
             ("slope_bounds", [lower, upper], {"root": rng.integers(len(roots))}),
         ]
