@@ -1,0 +1,74 @@
+"""`hra-dep serve`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from hra_dep.cli.options import (
+    Cpt,
+    Curves,
+    Human,
+    Limit,
+    MissionTime,
+    Rules,
+    command_app,
+    limits_from,
+)
+from hra_dep.cli.output import tell
+from hra_dep.errors import bad_input
+
+app = command_app()
+
+
+@app.command()
+def serve(
+    files: Annotated[
+        list[Path] | None,
+        Argument(metavar="[FILE...]", help="Model files to open. Later ones add to earlier ones."),
+    ] = None,
+    human: Human = None,
+    rules: Rules = None,
+    cpt: Cpt = "ranked",
+    curves: Curves = "gaussian",
+    mission_time: MissionTime = None,
+    port: Annotated[
+        int, Option(metavar="N", help="The browser keeps your work by port. 0 takes any free one.")
+    ] = 8750,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    limit: Limit = None,
+) -> None:
+    """Open a local page to make judgements on, and watch the top event move."""
+    import threading
+    import webbrowser
+
+    from hra_dep.api.load import load
+    from hra_dep.formats.source import open_source
+    from hra_dep.web.app import Site
+    from hra_dep.web.offers import Offer
+    from hra_dep.web.options import Options
+    from hra_dep.web.server import Server, listen
+
+    def ready(address: str) -> None:
+        print(address, flush=True)
+        tell("Serving the page at that address, to this computer only. Ctrl-C stops it.")
+        if not no_browser:
+            # A text browser would hold the call until it is closed.
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    if human and not files:
+        raise bad_input("--human needs model files", "Name them, or give the pattern on the page.")
+    limits, given = limits_from(limit), None
+    with listen(port) as listener:
+        if files:
+            given = Offer([open_source(file, limits) for file in files], human or ())
+            load(*given.files, mission_time=mission_time, limits=limits)
+        base = open_source(rules, limits) if rules else None
+        options = Options(
+            rules=base, cpt=cpt, curves=curves, mission_time=mission_time, limits=limits
+        )
+        server = Server(Site(options, given), ready)
+        with suppress(KeyboardInterrupt):
+            server.run([listener])
+    tell("Stopped. The browser has kept your work.")

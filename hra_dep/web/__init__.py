@@ -1,0 +1,1 @@
+"""The local page. The browser keeps the analyst's work, and the server only computes."""

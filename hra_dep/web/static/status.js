@@ -1,0 +1,56 @@
+// How a request is going: its progress, or why it was refused.
+
+import { el, fill } from "./dom.js";
+import { Refusal } from "./server.js";
+
+const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
+
+export function problemList(error, ...actions) {
+  if (!(error instanceof Refusal)) throw error;
+  return el("div.problems", { role: "alert" },
+    el("ul", error.problems.map(({ where, cause, remedy }) =>
+      el("li", where ? [el("strong", where), `: ${cause}.`] : sentence(cause), " ", el("span.remedy", remedy)))),
+    actions,
+  );
+}
+
+export class Status {
+  #stage = el("span");
+  #bar = el("progress", { "aria-label": "Progress" });
+
+  /** `onStop` and `onRetry` are what the two buttons do. */
+  constructor(node, { onStop, onRetry }) {
+    this.node = node;
+    this.again = () => el("button", { onclick: onRetry }, "Try again");
+    const stop = () => {
+      onStop();
+      fill(node, el("div.progress", "Stopped.", this.again()));
+    };
+    this.line = el("div.progress", this.#bar, el("span", { role: "status" }, this.#stage), el("button", { onclick: stop }, "Stop"));
+  }
+
+  onProgress = ({ stage, done, total }) => {
+    const text = total > 1 ? `${stage}: ${done} of ${total}` : `${stage}\u2026`;
+    if (this.#stage.textContent !== text) this.#stage.textContent = text;
+    if (total > 1) this.#bar.value = done / total;
+    else this.#bar.removeAttribute("value");
+    if (!this.line.isConnected) fill(this.node, this.line);
+  };
+
+  clear() {
+    fill(this.node);
+  }
+
+  /** The answer; or nothing, once the problems are shown. A stopped request throws. */
+  async follow(ask, signal) {
+    try {
+      const answer = await ask({ signal, onProgress: this.onProgress });
+      signal?.throwIfAborted();
+      this.clear();
+      return answer;
+    } catch (error) {
+      signal?.throwIfAborted();
+      fill(this.node, problemList(error, this.again()));
+    }
+  }
+}
