@@ -92,15 +92,17 @@ class _Checker:
 
     def _formula(self, formula: Formula, user: str, origin: Origin | None) -> None:
         kind, count = formula.connective, len(formula.inputs)
-        joined = formula.cd is not None or formula.dependence is not None
         if kind == "not" and count != 1:
             self.problems.add(f"'not' in {user} has {count} inputs", "Give it one.", origin)
         if kind == "atleast" and not 1 <= formula.threshold <= count:
             cause = f"{user} asks for at least {formula.threshold} of {count} inputs"
             self.problems.add(cause, f"Give a number from 1 to {count}.", origin)
-        if joined and kind not in ("and", "or"):
-            cause = f"{user} is {kind!r}, and only 'and' and 'or' take 'cd' or 'dependence'"
-            self.problems.add(cause, "Put its events in a group instead.", origin)
+        if formula.cd is not None and kind not in ("and", "or"):
+            cause = f"{user} is {kind!r}, and only 'and' and 'or' take 'cd'"
+            self.problems.add(cause, "Link its events, or put them in a group.", origin)
+        if formula.dependence is not None and kind == "not":
+            cause = f"{user} is 'not', which has one input and so takes no 'dependence'"
+            self.problems.add(cause, "Leave it out.", origin)
         if formula.cd is not None:
             if formula.dependence is not None:
                 self.problems.add(f"{user} has both 'cd' and 'dependence'", "Keep one.", origin)

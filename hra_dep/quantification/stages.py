@@ -57,7 +57,7 @@ class Stage:
         if not is_wide[self.diagram.variables].any():
             values = self.diagram.probability(lower, variables.ends[0, 1])
             return Ranges(values, values, np.ones(len(self.roots), np.bool_))
-        least, most = self.diagram.bounds(lower, upper)
+        least, most = self.diagram.bounds(lower, upper, *variables.ends[:, 1])
         read = self.diagram.variables
         both_ways = self.diagram.rising & self.diagram.falling
         is_open = np.asarray(both_ways[:, is_wide[read]].any(axis=1))
