@@ -18,7 +18,7 @@ Output = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Write the worksheet as .xlsx or .csv, or the result as .json or .html.",
+        help="Write the worksheet as .xlsx or .csv, or else .json, .html, .svg or .png.",
     ),
 ]
 Coverage = Annotated[
@@ -43,6 +43,7 @@ def combinations(
     as_json: shared.Json = False,
     output: Output = None,
     force: Force = False,
+    plot: shared.Plot = None,
 ) -> None:
     """Find the human failures that share cut sets, and write the worksheet.
 
@@ -81,6 +82,5 @@ def combinations(
             f"{written.vanished:,} vanished"
             + (f"; the earlier file is kept as {written.backup}" if written.backup else "")
         )
-    deliver(
-        result, partial(describe, every=every), as_json=as_json, output=None if sheet else output
-    )
+    described, other = partial(describe, every=every), None if sheet else output
+    deliver(result, described, as_json=as_json, output=other, plot=plot)

@@ -39,6 +39,7 @@ def study(
     every: Annotated[bool, Option("--all", help="Print every sequence and gate.")] = False,
     as_json: shared.Json = False,
     output: shared.Output = None,
+    plot: shared.Plot = None,
 ) -> None:
     """Find where assuming independence could understate the risk.
 
@@ -73,4 +74,4 @@ def study(
             limits=shared.limits_from(limit),
             progress=progress,
         )
-    deliver(result, partial(describe, every=every), as_json=as_json, output=output)
+    deliver(result, partial(describe, every=every), as_json=as_json, output=output, plot=plot)

@@ -30,6 +30,7 @@ OBJECTIVE: tuple[Kind, ...] = (
     "negative",
     "unknown",
 )
+_MOST_GATES_UNASKED = 200
 _OF_A_VOTE = ("independent", "perfect", "unknown")
 
 
@@ -62,7 +63,8 @@ def run_study(
     """`baseline` is the p-box run of the model as stated. `gates` are globs for those to rank."""
     model, settings = baseline.model, baseline.settings
     scopes = find_scopes(model, settings.top)
-    _check_globs(gates, [name for scope in scopes for name in scope.held if name in model.gates])
+    held = dict.fromkeys(name for scope in scopes for name in scope.held if name in model.gates)
+    _check_globs(gates, list(held))
     usual = settings.epistemic or model.epistemic or "independent"
     plans = [_plan(baseline, scope, usual, gates) for scope in scopes]
     stated = Figures(baseline.results, baseline.totals)
@@ -95,9 +97,14 @@ def run_study(
 
 def _check_globs(globs: Sequence[str], names: Sequence[str]) -> None:
     problems = Problems()
+    if not globs and len(names) > _MOST_GATES_UNASKED:
+        problems.add(
+            f"ranking {len(names):,} gates would rerun the model at least as many times",
+            "Choose some with --gate GLOB or --top NAME, or ask for all with --gate '*'.",
+        )
     for glob in globs:
         if not any(_matches(name, [glob]) for name in names):
-            problems.add(f"no gate under the results matches {glob!r}", suggest(glob, set(names)))
+            problems.add(f"no gate under the results matches {glob!r}", suggest(glob, names))
     problems.raise_any()
 
 

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.epistemic.sources import Sources
 from hra_dep.quantification.stages import Ranges
-from hra_dep.quantification.system import System
 from hra_dep.uncertainty.arrays import Floats
 from hra_dep.uncertainty.operations import Ends
 
@@ -25,8 +23,8 @@ class Evaluator:
     def __init__(self, case: Case, *, bounding: bool) -> None:
         self.sources = Sources(case)
         self.is_precise = self.sources.are_precise and not case.rewrite.imprecise()
-        self._merge = bounding or not self.is_precise
-        self.system, self.effort = case.system(merge=self._merge), case.effort
+        self.system = case.system(merge=bounding or not self.is_precise)
+        self.effort = case.effort
         self.rises, self.falls = self.system.directions
         rewrite = case.rewrite
         dependent = [each.dependence for each in rewrite.pairs]
@@ -47,13 +45,8 @@ class Evaluator:
     def restricted(self, outcomes: Sequence[int]) -> Self:
         if len(outcomes) == self.outcomes:
             return self
-        part, whole = copy.copy(self), self.system
-        rewrite = replace(
-            whole.rewrite,
-            outcomes=tuple(whole.rewrite.outcomes[at] for at in outcomes),
-            merged=tuple(whole.rewrite.merged[at] for at in outcomes),
-        )
-        part.system = System(rewrite, whole.limits, merge=self._merge, by_ends=whole.by_ends)
+        part = copy.copy(self)
+        part.system = self.system.restricted(outcomes)
         part.rises, part.falls = self.rises[list(outcomes)], self.falls[list(outcomes)]
         return part
 

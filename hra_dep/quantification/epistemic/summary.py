@@ -82,7 +82,7 @@ class Spread:
         if self.relative_distance >= 0.005:
             found["d"] = f"{self.relative_distance:.2f}"
         if self.sampling and (error := self.sampling.standard_error):
-            found["Std error"] = float(f"{error:.2g}")
+            found["Std error"] = f"{error:.1e}".replace("e-0", "e-")
         return found | {"Quality": self.quality}
 
     def to_dict(self) -> dict[str, Any]:

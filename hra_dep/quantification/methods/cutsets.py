@@ -38,7 +38,10 @@ def solve(case: Case) -> Solution:
             f"cut sets cannot carry the dependence stated for {some_of(refused)}",
             "Leave out --method cutsets: the other methods honour it.",
         )
-    found = find_cut_sets(model, scope, actions, settings)
+    key = CutSets, frozenset(actions), settings.order, settings.combine
+    if key not in case.compiled.kept:
+        case.compiled.kept[key] = find_cut_sets(model, scope, actions, settings)
+    found: CutSets = case.compiled.kept[key]
     stated = zip(case.parameters, case.centres()[:, 0].tolist(), strict=True)
     cds = {parameter.name: cd for parameter, cd in stated if parameter.kind == "link"}
     convention = Convention(found.heps, scope.links, cds, settings.joint_floor or 0.0)

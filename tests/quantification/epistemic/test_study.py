@@ -70,6 +70,12 @@ def test_globs_choose_the_gates_to_rank(written):
         study(path, gates=["X*"])
 
 
+def test_a_great_many_gates_must_be_asked_for(written):
+    gates = {f"G{at}": {"and": ["A", "B"]} for at in range(200)}
+    with pytest.raises(InputError, match="201 gates"):
+        study(written(EVENTS, {"or": list(gates)}, gates))
+
+
 def test_the_command_names_the_gate_and_writes_json(written, run, tmp_path):
     done = run("study", written(EVENTS, EITHER, GATES), "-o", "study.json")
     assert "independence at AB could understate it by a factor of up to 33.7" in done.stdout

@@ -1,0 +1,90 @@
+"""The whole way: worksheet out, filled in, read back, requantified."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import hra_dep
+from tests.quantification.plants import fill_in, read_rows
+
+TUTORIAL = Path(__file__).parents[1] / "docs" / "tutorial.md"
+
+
+def test_the_small_plant(examples, run, tmp_path):
+    plant, sheet = examples / "small-plant.yaml", tmp_path / "pairs.csv"
+    found = json.loads(run("combinations", plant, "-o", sheet, "--json").stdout)
+    blank = hra_dep.quantify(plant, sheet, method="cutsets").totals["LOFW"]
+
+    # The cut sets multiply out, except that BUS-A fails a train of both AUX-FEED and INJECTION.
+    aux_feed = 3e-4 * 5e-3 + (4e-3 + 2e-4) * 3e-2 + 5e-2 * 1e-3
+    last_resort = 2e-2 + 2e-3 + 2e-3 + 5e-4
+    injection = (3e-3 + 2e-4) * (
+        (aux_feed - 2e-4 * 3e-2) * 3e-3 + 2e-4 * (aux_feed - 4.2e-3 * 3e-2 + 3e-2)
+    )
+    independent = 0.1 * (0.1 + 4e-2) * (aux_feed * last_resort + injection)
+    assert found["independent"] == pytest.approx(independent, rel=1e-12, abs=0)
+    assert (blank.bounds.lower, blank.bounds.upper) == pytest.approx(
+        (found["independent"], found["worst_case"]), rel=1e-12, abs=0
+    )
+
+    entries = {(row["event"], row["after"]): {"level": "zero"} for row in read_rows(sheet)}
+    entries["OP-FEED-BLEED", "OP-RESTORE-MFW"] = {"level": "high", "justification": "One crew"}
+    fill_in(sheet, {pair: cells | {"order": "confirmed"} for pair, cells in entries.items()})
+    result = json.loads(run("quantify", plant, sheet, "--method", "cutsets", "--json").stdout)
+    total = result["totals"]["LOFW"]
+    assert "bounds" not in total
+    assert total["value"] - total["independent"] == pytest.approx(
+        0.1 * 4e-2 * aux_feed * (0.51 - 2e-2), rel=1e-9, abs=0
+    )
+    assert [each.get("justification") for each in result["links"]].count("One crew") == 1
+
+
+def test_a_tree_of_the_generic_pwr(data, tmp_path):
+    plant, sheet = data / "generic-pwr" / "TRANS_et_Grp-1.JSInp", tmp_path / "pairs.xlsx"
+    found = hra_dep.combinations(plant, human=["*XHE*"])
+    hra_dep.write_worksheet(found, sheet)
+    needed = [(row["event"], row["after"]) for row in read_rows(sheet) if row["needed"] == "yes"]
+    assert 0 < len(needed) == found.needed < len(found.pairs)
+
+    # Complete dependence in the pairs that are needed must give 99% of the worst case's increase.
+    fill_in(sheet, {pair: {"level": "complete", "order": "confirmed"} for pair in needed})
+    result = hra_dep.quantify(plant, sheet, method="cutsets")
+    total = result.totals["TRANS"]
+    assert total.detail.independent == pytest.approx(found.independent, rel=1e-12, abs=0)
+    assert 0.99 <= (total.value - found.independent) / found.increase < 1
+    assert total.bounds.upper == pytest.approx(found.worst_case, rel=1e-12, abs=0)
+    assert total.detail.exact_value > 10 * found.independent
+    assert any("not assessed" in warning for warning in result.warnings)
+
+
+def words(line):
+    return " ".join(line.split())
+
+
+def test_the_tutorial_prints_what_it_shows(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    steps = re.findall(r"```(\w+)\n(.*?)```|^(\| event .*?)\n\n", TUTORIAL.read_text(), re.M | re.S)
+    assert {language for language, _, _ in steps} == {"console", "yaml", "python", ""}
+    for language, code, table in steps:
+        first, *rest = (code or table).splitlines()
+        if language == "console":
+            done = run(*shlex.split(first.removeprefix("$ hra-dep ")))
+            printed = set(map(words, (done.stdout + done.stderr).splitlines()))
+            assert set(map(words, rest)) <= printed, done.stdout
+        elif language == "yaml":
+            Path(first.removeprefix("# ")).write_text(code)
+        elif language == "python":
+            exec(code, {})
+        else:
+            header, _, *rows = ([c.strip() for c in e.split("|")[1:-1]] for e in (first, *rest))
+            entries = {tuple(row[:2]): dict(zip(header, row, strict=True)) for row in rows}
+            fill_in(tmp_path / "pairs.xlsx", entries)
+
+
+def test_the_command_refuses_before_it_searches(run, tmp_path):
+    (tmp_path / "notes.csv").write_text("my,notes\n")
+    assert "--force" in run("combinations", "absent.yaml", "-o", "notes.csv", status=2).stderr
+    assert (tmp_path / "notes.csv").read_text() == "my,notes\n"
