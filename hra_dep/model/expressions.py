@@ -1,6 +1,7 @@
 """Values given by a formula over numbers, named parameters and random deviates."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import Any, NamedTuple, TypeAlias
@@ -51,7 +52,7 @@ class Expression:
         return self._point
 
     def deviates(self) -> tuple[Deviate, ...]:
-        return tuple(Deviate(step.name) for step in self.steps() if step.operator in DEVIATES)
+        return tuple(Deviate(step.name) for step in steps([self]) if step.operator in DEVIATES)
 
     def sample(self, levels: Mapping[Deviate, Floats]) -> Floats:
         """The values when each deviate is at the given levels of its distribution.
@@ -59,7 +60,7 @@ class Expression:
         They are not clipped to [0, 1]. A draw for which the formula has no value is an error.
         """
         values: dict[Expression, Floats] = {}
-        for step in self.steps():
+        for step in steps([self]):
             given = [values[x] if isinstance(x, Expression) else x for x in step.arguments]
             values[step] = step._draw([np.asarray(each, dtype=float) for each in given], levels)
         if np.isnan(values[self]).any():
@@ -69,19 +70,6 @@ class Expression:
                 "Choose deviates that stay within the range of what uses them.",
             )
         return values[self]
-
-    def steps(self) -> "list[Expression]":
-        """This expression and all inside it, each once and after its arguments."""
-        done: dict[Expression, None] = {}
-        waiting = [(self, False)]
-        while waiting:
-            step, ready = waiting.pop()
-            if ready:
-                done[step] = None
-            elif step not in done:
-                waiting.append((step, True))
-                waiting += [(x, False) for x in step.arguments[::-1] if isinstance(x, Expression)]
-        return list(done)
 
     def _at_means(self) -> float:
         given = [np.asarray(point_of(each), dtype=float) for each in self.arguments]
@@ -109,3 +97,25 @@ def applied(operator: str, *arguments: Term) -> Term:
     """The operator over its arguments: a plain number, unless one of them is uncertain."""
     expression = Expression(operator, arguments)
     return expression if expression.depth > 1 else expression.point()
+
+
+def steps(expressions: Iterable[Expression]) -> list[Expression]:
+    """The expressions and all inside them, each once and after its arguments."""
+    done: dict[Expression, None] = {}
+    waiting = [(each, False) for each in expressions][::-1]
+    while waiting:
+        step, ready = waiting.pop()
+        if ready:
+            done[step] = None
+        elif step not in done:
+            waiting.append((step, True))
+            waiting += [(x, False) for x in step.arguments[::-1] if isinstance(x, Expression)]
+    return list(done)
+
+
+def count_uses(values: Iterable[object]) -> dict[Expression, int]:
+    """How often each step is one of the values or an argument, in the order of `steps`."""
+    roots = [value for value in values if isinstance(value, Expression)]
+    ordered = steps(roots)
+    uses = Counter([*roots, *(argument for step in ordered for argument in step.arguments)])
+    return {step: uses[step] for step in ordered}

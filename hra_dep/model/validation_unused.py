@@ -20,8 +20,9 @@ def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> 
     for event in unused:
         files.setdefault(_file(event), []).append(event)
     idle, warnings = {event.name for event in unused}, []
-    logic = (*model.gates.values(), *model.event_trees.values())
-    logic_files = {each.origin.file for each in logic if each.origin}
+    origins = [gate.origin for gate in model.gates.values()]
+    origins += [tree.origin for tree in model.event_trees.values()]
+    logic_files = {origin.file for origin in origins if origin}
     for file, events in files.items():
         # The file that holds the logic may have look-alikes of its own on purpose.
         own = file if file in logic_files else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hra_dep.errors import Problems, suggest
+from hra_dep.errors import Problems
 from hra_dep.formats.mef.elements import Element
 from hra_dep.formats.mef.names import NAME_NOTE, note
 
@@ -153,7 +153,7 @@ def add_once(table: dict[str, Element], element: Element) -> None:
 
 def look_up(table: dict[str, Element], name: str, kind: str, user: Element) -> Element:
     if name not in table:
-        raise user.error(f"the {kind} {name!r} is not defined", suggest(name, table))
+        raise user.unknown(f"the {kind} {name!r} is not defined", name, table)
     return table[name]
 
 

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from hra_dep.errors import InputError, Problems, bad_input, suggest
+from hra_dep.errors import InputError, Problem, Problems, bad_input, suggest
 from hra_dep.formats.mef.grammar import ELEMENTS, UNSUPPORTED
 from hra_dep.formats.source import Source, tidy
 from hra_dep.limits import Limits
@@ -14,8 +15,31 @@ from hra_dep.provenance import Origin
 # The tag of an element whose fault has been reported, so that no reader reports it again.
 REFUSED = ""
 
+_MOST_SUGGESTIONS = 25
 _ENCODING = re.compile(rb"<\?xml[^>]{0,60}encoding\s*=\s*[\"']([\w.-]+)")
 _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s&;#<>]+);")
+
+
+@dataclass(frozen=True, slots=True)
+class _Unknown(Problem):
+    """A name that is not among `choices`. Searching those is slow, so it waits for `listed`."""
+
+    typed: str = ""
+    choices: Collection[str] = field(default=(), compare=False)
+
+
+def listed(problems: list[Problem], files: list[str]) -> list[Problem]:
+    """Each problem once, in the order of the files, the first few with their nearest names."""
+    found = sorted(
+        dict.fromkeys(problems),
+        key=lambda p: (files.index(p.origin.file), p.origin.line or 0) if p.origin else (),
+    )
+    return [
+        Problem(each.cause, suggest(each.typed, each.choices), each.origin)
+        if isinstance(each, _Unknown) and place < _MOST_SUGGESTIONS
+        else Problem(each.cause, each.remedy, each.origin)
+        for place, each in enumerate(found)
+    ]
 
 
 @dataclass(slots=True, eq=False)
@@ -40,6 +64,9 @@ class Element:
 
     def error(self, cause: str, remedy: str = "") -> InputError:
         return bad_input(cause, remedy, self.origin)
+
+    def unknown(self, cause: str, typed: str, choices: Collection[str]) -> InputError:
+        return InputError(_Unknown(cause, "", self.origin, typed, choices))
 
     def misplaced(self, wanted: str) -> InputError:
         if self.tag == REFUSED:
@@ -149,7 +176,9 @@ class _Parser:
             named = f" {element.name!r}" if "name" in element.attributes else ""
             self._refuse(element, f"<{tag}>{named} is not supported", UNSUPPORTED[tag])
         elif known is None:
-            self._refuse(element, f"<{tag}> is not an Open-PSA element", suggest(tag, ELEMENTS))
+            cause = f"<{tag}> is not an Open-PSA element"
+            self.problems.found += element.unknown(cause, tag, ELEMENTS).problems
+            element.tag = REFUSED
         elif parent.tag in self._EMPTY:
             self._refuse(element, f"<{parent.tag}> cannot hold <{tag}>")
         else:

@@ -1,17 +1,16 @@
 """Open-PSA files, read together as one model."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 from immutabledict import immutabledict
 
-from hra_dep.errors import Problems, bad_input, located, suggest
+from hra_dep.errors import InputError, Problems, bad_input, located
 from hra_dep.formats.mef import common_cause
 from hra_dep.formats.mef.definitions import Definition, Definitions
 from hra_dep.formats.mef.distributions import as_distribution
-from hra_dep.formats.mef.elements import Element, decoding_warnings, parse
+from hra_dep.formats.mef.elements import Element, decoding_warnings, listed, parse
 from hra_dep.formats.mef.event_trees import EventTrees
 from hra_dep.formats.mef.formulas import Formulas
 from hra_dep.formats.mef.names import CLIPPED_NOTE, HUMAN_NOTE, NAME_NOTE, TOP_NOTE, note
@@ -19,10 +18,11 @@ from hra_dep.formats.mef.terms import Terms
 from hra_dep.formats.source import Source
 from hra_dep.limits import Limits
 from hra_dep.model.event_trees import EventTree
-from hra_dep.model.expressions import Expression
+from hra_dep.model.expressions import Expression, count_uses, steps
 from hra_dep.model.fault_trees import Event, Formula, Gate
 from hra_dep.model.model import Model
 from hra_dep.provenance import Origin
+from hra_dep.uncertainty.distributions import Distribution
 
 
 def read_mef(sources: Sequence[Source], mission_time: float, limits: Limits) -> Model:
@@ -42,11 +42,8 @@ def read_mef(sources: Sequence[Source], mission_time: float, limits: Limits) -> 
         except RecursionError:
             cause = "the model nests too deep to be read"
             raise bad_input(cause, "Name some inner parts.", Origin(sources[0].name)) from None
-    order = {source.name: index for index, source in enumerate(sources)}
-    problems.found.sort(
-        key=lambda p: (order[p.origin.file], p.origin.line or 0) if p.origin else ()
-    )
-    problems.raise_any()
+    if problems.found:
+        raise InputError(*listed(problems.found, [source.name for source in sources]))
     name = note(roots[0], NAME_NOTE) or roots[0].label or roots[0].attributes.get("name")
     inputs = tuple(source.record() for source in sources)
     warnings = (
@@ -148,29 +145,30 @@ class _Reader:
                 self.problems.add(f"two event trees are named {tree.name!r}", "", tree.origin)
         # A gate from a file in another format would not see the house events that a path sets.
         for reference in self.formulas.undefined if reader.sets_house_events else ():
-            remedy = suggest(reference.name, self.definitions.events.named)
-            self.problems.add(f"{reference.name!r} is not defined", remedy, reference.origin)
+            with self.problems:
+                cause = f"{reference.name!r} is not defined"
+                raise reference.unknown(cause, reference.name, self.definitions.events.named)
         return trees
 
     def _name_distributions(self, trees: dict[str, EventTree]) -> None:
         """A bare deviate that one event has to itself is a distribution, open to every method."""
-        values = [event.value for event in self.events.values()]
-        values += [tree.frequency for tree in trees.values() if not isinstance(tree.frequency, str)]
+        values: list[object] = [event.value for event in self.events.values()]
+        values += [tree.frequency for tree in trees.values()]
         values += [x for tree in trees.values() for path in tree.paths for x in path.factors]
-        holders = Counter(value for value in values if isinstance(value, Expression))
-        uses: Counter[object] = Counter()
-        for expression, times in holders.items():
-            uses.update(dict.fromkeys(expression.deviates(), times))
-        for name, event in self.events.items():
-            if isinstance(event.value, Expression) and uses[event.value.deviates()[0]] == 1:
-                with self.problems, located(event.origin):
-                    value = as_distribution(event.value) or event.value
-                    self.events[name] = replace(event, value=value)
+        uses = count_uses(values)
+
+        def named(value: object, origin: Origin | None) -> Distribution | None:
+            with self.problems, located(origin):
+                if isinstance(value, Expression) and (found := as_distribution(value)):
+                    return found if all(uses[step] == 1 for step in steps([value])) else None
+            return None
+
+        for name, event in self.events.items() if uses else ():
+            if distribution := named(event.value, event.origin):
+                self.events[name] = replace(event, value=distribution)
         for name, tree in trees.items():
-            if isinstance(tree.frequency, Expression) and uses[tree.frequency.deviates()[0]] == 1:
-                with self.problems, located(tree.origin):
-                    frequency = as_distribution(tree.frequency) or tree.frequency
-                    trees[name] = replace(tree, frequency=frequency)
+            if distribution := named(tree.frequency, tree.origin):
+                trees[name] = replace(tree, frequency=distribution)
 
 
 def _unclipped(value: Element) -> Element:

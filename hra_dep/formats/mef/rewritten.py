@@ -124,11 +124,18 @@ class Rewritten:
             signed = (each if a.yes else -each for each, a in zip(literals, asked, strict=True))
             questions = [self._expanded(literal, named) for literal in signed]
         answers = [
-            Answer(question, answer.yes, heading=_heading(answer))
+            Answer(self._without_votes(question), answer.yes, heading=_heading(answer))
             for question, answer in zip(questions, asked, strict=True)
         ]
         factors = [Parameter("factor", f"a factor of {path.end}", each) for each in path.factors]
         return Path(path.end, tuple(answers), factors=tuple(map(self.draft.value_of, factors)))
+
+    def _without_votes(self, question: Operand) -> Operand:
+        """SCRAM aborts on a vote that is collected in place, so such a question becomes a gate."""
+        formulas = [part for part in parts(question) if isinstance(part, Formula)]
+        if all(formula.connective != "atleast" for formula in formulas):
+            return question
+        return self.draft.version(Gate("vote", formulas[0]), self.scope)
 
     def _operand(self, operand: Operand, flags: Flags) -> Operand:
         """A plain operand in this scope's versions of what it names, which are added as needed."""

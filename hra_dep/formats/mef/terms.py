@@ -2,8 +2,8 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
-from itertools import count
 
 from hra_dep.errors import InputError, Problem, Problems, suggest
 from hra_dep.formats.mef.definitions import Definition, NameSpace
@@ -35,7 +35,7 @@ class Terms:
         self._known: dict[str, Term | None] = {}
         self._reading: list[str] = []
         self._deviates: dict[Element, str] = {}
-        self._names: set[str] = set()
+        self._counts: Counter[str] = Counter()
         self._depth = 0
         self.warnings: list[str] = []
 
@@ -113,8 +113,8 @@ class Terms:
     def _meant(self, reference: Element, path: str) -> Definition:
         name = reference.name
         if (found := next(self._parameters.candidates(name, path), None)) is None:
-            remedy = suggest(name, self._parameters.named)
-            raise reference.error(f"the parameter {name!r} is not defined", remedy)
+            cause = f"the parameter {name!r} is not defined"
+            raise reference.unknown(cause, name, self._parameters.named)
         used, defined = _unit(reference), found.element.attributes.get("unit", "").strip()
         if used and defined and used != defined:
             cause = f"{name!r} is defined in {defined} and used in {used}"
@@ -147,9 +147,11 @@ class Terms:
 
     def _deviate_name(self, element: Element, owner: str) -> str:
         if element not in self._deviates:
-            names = (f"{owner} ({n})" if n > 1 else owner for n in count(1))
-            self._deviates[element] = next(name for name in names if name not in self._names)
-            self._names.add(self._deviates[element])
+            self._counts[owner] += 1
+            number = self._counts[owner]
+            self._deviates[element] = (
+                owner if number == 1 and "#" not in owner else f"{owner} #{number}"
+            )
         return self._deviates[element]
 
     def _warn_of_units(self, failure_model: Element, path: str) -> None:

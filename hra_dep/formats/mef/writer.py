@@ -1,6 +1,5 @@
 """A plain model as Open-PSA XML, in the strict form that SCRAM also accepts."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ from hra_dep.formats.mef.names import (
 )
 from hra_dep.formats.mef.tree_writer import write_tree
 from hra_dep.model.event_trees import EventTree
-from hra_dep.model.expressions import Expression, Term, point_of
+from hra_dep.model.expressions import Expression, Term, count_uses, point_of
 from hra_dep.model.fault_trees import Event, Formula, Operand
 from hra_dep.model.model import Model
 from hra_dep.model.values import Value
@@ -25,7 +24,8 @@ from hra_dep.uncertainty.distributions import Distribution
 def write_mef(model: Model) -> tuple[bytes, list[str]]:
     """The file for a model that `plain_model` has given, and what other tools will miss in it."""
     writer = _Writer(model)
-    return to_bytes(writer.document()), writer.warnings
+    content = to_bytes(writer.document())
+    return content, list(dict.fromkeys(writer.warnings))
 
 
 class _Writer:
@@ -168,6 +168,8 @@ class _Writer:
                 written.append(each)
             elif connective in ("atleast", "xor"):
                 written.append(node("not", node("not", each)))
+                if connective == "atleast" and each.tag != "constant":
+                    self.warnings.append(f"SCRAM may miscount a vote that holds {leaf} twice")
             seen.add(leaf)
         if connective != "not" and len(written) < 2:
             return written[0] if written else self.formula(connective == "and")
@@ -179,14 +181,11 @@ class _Parameters:
     """Writes expressions. What several of them hold is a parameter, so it is drawn only once."""
 
     def __init__(self, terms: list[Term]) -> None:
-        roots = [term for term in terms if isinstance(term, Expression)]
-        steps = dict.fromkeys(step for root in dict.fromkeys(roots) for step in root.steps())
-        uses = Counter([*roots, *(argument for step in steps for argument in step.arguments)])
         self._identifiers = Identifiers()
         self._defined: list[tuple[str, Term]] = []
         self._names: dict[Term, str] = {}
-        for step in steps:
-            if step.operator == "parameter" or uses[step] > 1:
+        for step, uses in count_uses(terms).items():
+            if step.operator == "parameter" or uses > 1:
                 self._names[step] = self._identifiers.fresh(step.name or "shared")
                 self._defined.append((self._names[step], step))
 

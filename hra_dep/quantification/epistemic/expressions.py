@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from hra_dep.model.expressions import Deviate, Expression
+from hra_dep.model.expressions import Deviate, Expression, steps
 from hra_dep.model.expressions_deviates import DEVIATES
 from hra_dep.model.expressions_operators import OPERATORS
 from hra_dep.uncertainty.arrays import Floats
@@ -25,13 +25,13 @@ _LARGE = 1e150  # stands for infinity, and leaves a product with zero its value
 
 def unbounded_steps(expression: Expression) -> list[str]:
     """The operators in it whose range over a box is not found at the corners."""
-    return [step.operator for step in expression.steps() if not _is_monotone(step)]
+    return [step.operator for step in steps([expression]) if not _is_monotone(step)]
 
 
 def expression_range(expression: Expression, levels: Mapping[Deviate, Ends]) -> Ends:
     """Interval arithmetic, step by step: an outer bound where a deviate occurs twice."""
     found: dict[Expression, Ends] = {}
-    for step in expression.steps():
+    for step in steps([expression]):
         given = [
             found[each] if isinstance(each, Expression) else (np.array(each),) * 2
             for each in step.arguments
