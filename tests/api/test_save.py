@@ -21,8 +21,8 @@ def test_each_format_holds_the_same_figure(result, tmp_path):
         save(result, tmp_path / f"a.{suffix}")
     value = result.results["DILUTION"].value
     assert json.loads((tmp_path / "a.json").read_text())["results"]["DILUTION"]["value"] == value
-    assert pd.read_csv(tmp_path / "a.csv", float_precision="round_trip")["value"][0] == value
-    tabs = pd.read_excel(tmp_path / "a.XLSX", sheet_name=None)
+    assert float(pd.read_csv(tmp_path / "a.csv", dtype=str)["value"][0]) == value
+    tabs = pd.read_excel(tmp_path / "a.XLSX", sheet_name=None, engine="openpyxl")
     assert tabs["Results"]["value"][0] == pytest.approx(value, rel=1e-15)
     assert {"Importance", "Links"} < set(tabs)
     assert result.inputs[0].sha256 in tabs["About"]["sha256"].tolist()

@@ -1,0 +1,85 @@
+"""A result as one HTML file that needs no script and nothing from the network."""
+
+import re
+from functools import cache
+from itertools import count
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from markupsafe import Markup
+
+from hra_dep.assessment.assessments import Assessments
+from hra_dep.assessment.results import BaseResult
+from hra_dep.formats.findings import Findings
+from hra_dep.formats.results import Result
+from hra_dep.quantification.combinations_result import Combinations
+from hra_dep.quantification.results import Quantification
+from hra_dep.quantification.study_results import Study
+from hra_dep.report.html.assessment import assessment_report
+from hra_dep.report.html.basis import basis, cautions
+from hra_dep.report.html.combinations import combinations_report
+from hra_dep.report.html.others import findings_report, general_report, rules_report
+from hra_dep.report.html.parts import Report, Section
+from hra_dep.report.html.quantification import quantification_report, study_report
+from hra_dep.report.plots import palette
+from hra_dep.report.plots.picture import HALF, drawing
+from hra_dep.report.plots.svg import inline_svg
+from hra_dep.report.plots.text import printable
+from hra_dep.version import __version__
+
+__all__ = ["render"]
+
+_HASH = re.compile(r"(SHA-256 )?[0-9a-f]{64}")
+
+
+def render(result: Result) -> str:
+    """The answer, then the cautions and the basis, then the details. No date is written."""
+    with drawing():
+        report = _report(result)
+        sections = [
+            Section("Answer", report.answer),
+            Section("Warnings and approximations", cautions(report, result.warnings)),
+            Section("How it was made", basis(report, result)),
+            *report.sections,
+        ]
+        filled = [Section(title, listed) for title, parts in sections if (listed := list(parts))]
+    numbers = count(1)
+    return _template().render(
+        report=report,
+        sections=filled,
+        cautions=len(result.warnings) + len(report.approximations) + bool(report.notice),
+        svg=lambda picture: Markup(inline_svg(picture, f"p{next(numbers)}")),
+    )
+
+
+def _report(result: Result) -> Report:
+    match result:
+        case Assessments():
+            return assessment_report(result)
+        case Quantification():
+            return quantification_report(result)
+        case Study():
+            return study_report(result)
+        case Combinations():
+            return combinations_report(result)
+        case BaseResult():
+            return rules_report(result)
+        case Findings():
+            return findings_report(result)
+    return general_report(result)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["form"] = lambda part: type(part).__name__
+    environment.tests["hash"] = _HASH.fullmatch
+    constants = {"palette": palette, "version": __version__, "half": HALF}
+    return environment.get_template("report.html", globals=constants)

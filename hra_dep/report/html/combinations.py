@@ -1,0 +1,78 @@
+"""The report of the combinations of human failures."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hra_dep.quantification.combinations_result import Combinations
+from hra_dep.report.blocks import Grid
+from hra_dep.report.combinations import combination_grid, headlines, pair_grid
+from hra_dep.report.figures import figure
+from hra_dep.report.html.model import link_parts, title_of
+from hra_dep.report.html.parts import MOST_ROWS, Lead, Part, Report, Section, Tile, Tiles, bounded
+from hra_dep.report.plots import draw
+
+_RARE_EVENT = (
+    "Every figure is a rare-event sum over minimal cut sets, at the inputs' central values and "
+    "with the links left out. It serves to rank the pairs; quantify gives the exact result."
+)
+
+
+def combinations_report(result: Combinations) -> Report:
+    links = result.model.links
+    return Report(
+        "Combinations of human failures",
+        title_of(result.model),
+        _answer(result),
+        [
+            Section("Pairs to assess", _pairs(result)),
+            Section("Combinations", _combinations(result)),
+            Section("Links already assessed", link_parts(links, [None] * len(links))),
+        ],
+        approximations=[_RARE_EVENT],
+        settings=[
+            ("Method", "Minimal cut sets, with no cut-off"),
+            ("Coverage asked for", f"{result.coverage * 100:g}%"),
+        ],
+        overrides=result.model.overrides,
+    )
+
+
+def _answer(result: Combinations) -> Iterator[Part]:
+    yield Lead(headlines(result))
+    if not result.combinations:
+        return
+    needed = f"{result.needed:,} of {len(result.pairs):,}"
+    yield Tiles(
+        [
+            Tile(
+                "Independent actions",
+                figure(result.independent),
+                "Sum of the cut sets",
+                "independent",
+            ),
+            Tile("Worst case", figure(result.worst_case), "Only the largest HEP is kept"),
+            Tile("Pairs to assess", needed, f"To cover {result.coverage * 100:g}% of the increase"),
+        ]
+    )
+    yield draw(result, "combinations")
+
+
+def _pairs(result: Combinations) -> Iterator[Part]:
+    if len(result.pairs) > 1:
+        yield draw(result, "coverage")
+    if result.pairs:
+        yield bounded(pair_grid(result)._replace(title=""), max(MOST_ROWS, result.needed))
+
+
+def _combinations(result: Combinations) -> Iterator[Part]:
+    if not result.combinations:
+        return
+    first = replace(result, combinations=result.combinations[:MOST_ROWS])
+    yield bounded(combination_grid(first)._replace(title=""), of=len(result.combinations))
+    labels = {name: result.model.events[name].label for name in result.heps}
+    rows = [
+        (name, *[labels[name]] * any(labels.values()), figure(hep))
+        for name, hep in result.heps.items()
+    ]
+    header = ("Event", *["Label"] * any(labels.values()), "HEP")
+    yield bounded(Grid("Human failure events", header, rows, len(header) - 1))

@@ -1,0 +1,89 @@
+"""The reports of work on a knowledge base, of a check, and of any other result."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from hra_dep.assessment.results import BaseResult, RuleBook, RulesFit, RulesPool, RulesReview
+from hra_dep.assessment.survey import EngineComparison
+from hra_dep.formats.findings import Findings
+from hra_dep.formats.results import Result
+from hra_dep.report import rules
+from hra_dep.report.blocks import Grid
+from hra_dep.report.figures import figure
+from hra_dep.report.html.basis import with_base
+from hra_dep.report.html.parts import MOST_ROWS, Facts, Lead, Part, Report, Section, bounded
+from hra_dep.report.plots import draw
+
+_SET_ELSEWHERE = ("format", "version", "warnings", "inputs")
+
+
+def rules_report(result: BaseResult) -> Report:
+    answer: Iterator[Part]
+    sections = []
+    match result:
+        case EngineComparison():
+            kind, answer = "Comparison of the engines", _comparison(result)
+            sections = [Section("Details", rules.comparison_blocks(result))]
+        case RulesFit():
+            kind, answer = "Fit of the ranked nodes", rules.fit_blocks(result)
+        case RulesPool():
+            kind, answer = "Pooled knowledge base", rules.pool_blocks(result)
+        case RulesReview():
+            kind, answer = "Review of a knowledge base", rules.review_blocks(result)
+        case _:
+            kind, answer = "Knowledge base", _book(result)
+    if isinstance(result, RuleBook):
+        sections.append(Section("Scales and rules", rules.book_blocks(result)))
+    report = Report(kind, result.base.name, answer, sections)
+    if isinstance(result, EngineComparison):
+        grid = f"Shares are counted on a grid of {len(result.positions)} steps along each scale."
+        report = report._replace(approximations=[grid], settings=[("Label curves", result.curves)])
+    return with_base(report, result.provenance(), result.base)
+
+
+def _book(result: BaseResult) -> Iterator[Part]:
+    yield Lead([rules.rule_count(result.base)])
+    yield draw(result, "scales")
+
+
+def _comparison(result: EngineComparison) -> Iterator[Part]:
+    yield Lead(
+        [
+            f"The {rules.ENGINE_NAMES[each.second]} finds the fuzzy system's level at "
+            f"{each.same:.1%} of all point judgements."
+            for each in result.disagreements
+            if each.first == "fuzzy"
+        ]
+    )
+    if len(result.factors) > 1:
+        yield from (draw(result, "disagreement", network) for network in ("ranked", "rules"))
+
+
+def findings_report(result: Findings) -> Report:
+    count = len(result.problems)
+    lead = Lead([f"{count:,} problem{'s' * (count > 1)}." if count else "No problems."])
+    rows = [(str(each.origin or ""), each.cause, each.remedy) for each in result.problems]
+    contents = Facts([(kind.capitalize(), f"{n:,}") for kind, n in result.contents.items()])
+    problems = bounded(Grid("", ("Where", "Cause", "Remedy"), rows, 3), 1000)
+    answer: list[Part] = [lead, contents, problems]
+    return Report("Check", "Input files", answer, overrides=result.overrides)
+
+
+def general_report(result: Result) -> Report:
+    """From what every result offers: the single entries of its JSON, and its table."""
+    facts = [
+        (key.replace("_", " ").capitalize(), _cell(value))
+        for key, value in result.to_dict().items()
+        if key not in _SET_ELSEWHERE and isinstance(value, str | int | float)
+    ]
+    frame = result.to_frame()
+    rows = [list(map(_cell, row)) for row in frame.head(MOST_ROWS).itertuples(index=False)]
+    is_text = chain((each.kind not in "fiu" for each in frame.dtypes), [False])
+    grid = Grid("", list(map(str, frame.columns)), rows, list(is_text).index(False))
+    return Report("Report", type(result).__name__, [Facts(facts), bounded(grid, of=len(frame))])
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "" if value != value else figure(value)
+    return "" if value is None else str(value)

@@ -1,0 +1,85 @@
+"""What a report is made of. All of it is plain text until the template sets it."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from hra_dep.report.blocks import Block, Grid
+from hra_dep.report.plots import Picture
+
+MOST_ROWS = 300
+
+
+class Lead(NamedTuple):
+    """The answer in a few sentences."""
+
+    lines: Sequence[str]
+
+
+class Tile(NamedTuple):
+    """A key figure. `engine` gives it that engine's colour."""
+
+    label: str
+    value: str
+    note: str = ""
+    engine: str = ""
+
+
+class Tiles(NamedTuple):
+    tiles: Sequence[Tile]
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Facts(NamedTuple):
+    """Terms and what they are. Blank ones are left out."""
+
+    facts: Sequence[tuple[str, str]]
+
+
+class Notices(NamedTuple):
+    """Sentences that a reader must not miss, each after a word that says what it is."""
+
+    notices: Sequence[tuple[str, str]]
+
+
+class Beside(NamedTuple):
+    """Two things that share a line where there is room."""
+
+    parts: "Sequence[Part]"
+
+
+Part: TypeAlias = Block | Picture | Lead | Tiles | Heading | Facts | Notices | Beside
+
+
+class Section(NamedTuple):
+    title: str
+    parts: Iterable[Part]
+
+
+class Report(NamedTuple):
+    """The `answer` comes first, then the cautions and the basis, then the `sections`."""
+
+    kind: str
+    title: str
+    answer: Iterable[Part]
+    sections: Sequence[Section] = ()
+    approximations: Sequence[str] = ()
+    settings: Sequence[tuple[str, str]] = ()
+    knowledge_base: Sequence[tuple[str, str]] = ()
+    notice: str = ""
+    overrides: Sequence[str] = ()
+
+
+def bounded(grid: Grid, most: int = MOST_ROWS, of: int | None = None) -> Grid:
+    """The first rows. `of` is how many there are, where the caller has left some out already."""
+    count = of or len(grid.rows)
+    if count <= most:
+        return grid
+    more = f"The first {most:,} of {count:,} rows; the result as JSON has them all."
+    return grid._replace(rows=grid.rows[:most], note=f"{more} {grid.note}".strip())
+
+
+def all_bounded(blocks: Iterable[Block], most: int = MOST_ROWS) -> list[Block]:
+    return [each if isinstance(each, str) else bounded(each, most) for each in blocks]

@@ -1,0 +1,28 @@
+"""Pictures of results."""
+
+from hra_dep.errors import bad_input, some_of, suggest
+from hra_dep.report.plots.gallery import gallery
+from hra_dep.report.plots.picture import Picture, drawing
+
+__all__ = ["Picture", "draw", "gallery"]
+
+
+def draw(result: object, kind: str | None = None, name: str | None = None) -> Picture:
+    """One picture, without its heading. By default the first kind, of the first name it takes."""
+    kinds = gallery(result)
+    if not kinds:
+        raise bad_input("there is nothing to draw of this result", "Write it as .html instead.")
+    if kind is None:
+        named = (key for key, each in kinds.items() if name is None or each.takes(name))
+        kind = next(named, next(iter(kinds)))
+    if kind not in kinds:
+        remedy = suggest(kind, kinds)
+        raise bad_input(f"this result has no picture of the kind {kind!r}", remedy)
+    chosen = kinds[kind]
+    if name is not None and not chosen.takes(name):
+        remedy = suggest(name, chosen.names) or f"It can show {some_of(chosen.names)}."
+        raise bad_input(
+            f"the {kind} picture cannot show {name!r}", remedy if chosen.names else "Give no name."
+        )
+    with drawing():
+        return chosen.draw(chosen.default if name is None else name)

@@ -1,0 +1,185 @@
+"""The kinds of picture that suit each result, the most telling first."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from hra_dep.assessment.assessments import Assessments
+from hra_dep.assessment.results import BaseResult
+from hra_dep.assessment.survey import EngineComparison
+from hra_dep.model.fault_trees import names_in
+from hra_dep.model.model import Model
+from hra_dep.quantification.combinations_result import Combinations
+from hra_dep.quantification.estimates import Estimate
+from hra_dep.quantification.methods.cutsets_figures import CutSetFigures
+from hra_dep.quantification.results import Quantification
+from hra_dep.quantification.study_results import Study
+from hra_dep.report.assessment import pair_name
+from hra_dep.report.plots import estimates
+from hra_dep.report.plots.combinations import draw_combinations, draw_coverage
+from hra_dep.report.plots.event_tree import draw_event_tree
+from hra_dep.report.plots.fault_tree import draw_fault_tree
+from hra_dep.report.plots.levels import draw_hep, draw_levels, draw_pairs, draw_scales, draw_tally
+from hra_dep.report.plots.maps import draw_disagreement, draw_neighbourhood
+from hra_dep.report.plots.marks import Marks
+from hra_dep.report.plots.palette import Series
+from hra_dep.report.plots.picture import Picture
+from hra_dep.report.plots.spreads import draw_boxes, draw_fuzzy
+from hra_dep.report.plots.study import draw_assumptions
+from hra_dep.report.quantification import brief, leading
+from hra_dep.uncertainty.dempster_shafer import DempsterShafer
+from hra_dep.uncertainty.distributions import Distribution
+from hra_dep.uncertainty.fuzzy import FuzzyNumber
+from hra_dep.uncertainty.pbox import PBox
+
+_MOST_PAIRS_NAMED = 1000
+
+
+class Kind(NamedTuple):
+    """`names` are what it can show, with any that `also` allows. `whole` needs no name."""
+
+    draw: Callable[[str], Picture]
+    names: Sequence[str] = ()
+    whole: bool = False
+    also: Callable[[str], bool] = lambda _: False
+
+    @property
+    def default(self) -> str:
+        return "" if self.whole else self.names[0]
+
+    def takes(self, name: str) -> bool:
+        return name in self.names or self.also(name)
+
+
+_Kinds: TypeAlias = Iterator[tuple[str, Kind]]
+
+
+def gallery(result: object) -> dict[str, Kind]:
+    return {name: kind for name, kind in _kinds(result) if kind.names or kind.whole}
+
+
+def marks_of(result: Quantification) -> Marks:
+    values = {name: brief(each) for name, each in result.results.items()}
+    return Marks(result.model, tuple(each.link for each in result.links), values)
+
+
+def _kinds(result: object) -> _Kinds:
+    match result:
+        case Assessments():
+            yield from _of_assessments(result)
+        case Quantification():
+            yield from _of_quantification(result)
+        case Combinations():
+            if result.combinations:
+                yield "combinations", _single(partial(draw_combinations, result))
+                yield "coverage", _single(partial(draw_coverage, result))
+            yield from _kinds(result.model)
+        case Study():
+            found = {**result.results, **result.totals}
+            names = _leading_first(result.baseline)
+            yield "assumptions", Kind(lambda name: draw_assumptions(name, found[name]), names)
+            yield from _of_quantification(result.baseline)
+        case BaseResult():
+            if isinstance(result, EngineComparison):
+                yield "disagreement", Kind(partial(_map, result), ("ranked", "rules"))
+            yield "scales", _single(partial(draw_scales, result.base))
+        case Model():
+            yield from _of_trees(Marks(result, result.links), result.top_gates(), {})
+        case FuzzyNumber():
+            yield (
+                "fuzzy",
+                _single(lambda: draw_fuzzy([(Series(""), result)], "Fuzzy number", "Value")),
+            )
+        case PBox() | DempsterShafer() | Distribution():
+            boxes = [(Series(""), PBox.of(result))]
+            yield "p-box", _single(partial(draw_boxes, boxes, "Distribution", "Value"))
+
+
+def _single(draw: Callable[[], Picture]) -> Kind:
+    return Kind(lambda _: draw(), whole=True)
+
+
+def _map(result: EngineComparison, network: str) -> Picture:
+    return draw_disagreement(result, "fuzzy", network)
+
+
+def _of_assessments(result: Assessments) -> _Kinds:
+    """A pair goes by its name, or by its row counted from 1."""
+    pairs, rows = result.pairs, dict[str, int]()
+    for row in range(min(len(result), _MOST_PAIRS_NAMED)):
+        rows.setdefault(pair_name(pairs.events[row], pairs.afters[row]) or str(row + 1), row)
+
+    def row_of(name: str) -> int:
+        is_row = name.isascii() and name.isdecimal() and len(name) < 12
+        return rows.get(name, int(name) - 1 if is_row else -1)
+
+    def kind(draw: Callable[[int], Picture], fits: Callable[[int], bool] = lambda _: True) -> Kind:
+        def also(name: str) -> bool:
+            return 0 <= row_of(name) < len(result) and fits(row_of(name))
+
+        return Kind(lambda name: draw(row_of(name)), list(filter(also, rows)), also=also)
+
+    def named(row: int) -> str:
+        return pair_name(pairs.events[row], pairs.afters[row])
+
+    if len(result) > 1:
+        if (pairs.heps > 0).any():
+            yield "pairs", _single(partial(draw_pairs, result))
+        yield "tally", _single(partial(draw_tally, result))
+    fuzzy, bayes = result.fuzzy.T, result.bayes.T
+    yield "levels", kind(lambda at: draw_levels(fuzzy[at].tolist(), bayes[at].tolist(), named(at)))
+    yield "hep", kind(lambda at: draw_hep(result[at]), lambda at: bool(pairs.heps[at] > 0))
+    yield "judgements", kind(lambda at: draw_scales(result.base, pairs[at].judgements, named(at)))
+    if len(result.base.factors) > 1:
+        yield "disagreement", kind(lambda at: draw_neighbourhood(result.assessor, result[at]))
+
+
+def _of_quantification(result: Quantification) -> _Kinds:
+    every = _leading_first(result)
+
+    def kind(
+        draw: Callable[[Quantification, str], Picture], has: Callable[[Estimate], object]
+    ) -> Kind:
+        names = [name for name in every if has(estimates.estimate_of(result, name))]
+        return Kind(partial(draw, result), names)
+
+    trees, listed = list(result.totals), estimates.listed(result)
+    if result.comparison:
+        yield "comparison", Kind(partial(estimates.draw_comparison, result), trees, whole=True)
+    results = Kind(partial(estimates.draw_results, result), trees, whole=True)
+    if len(listed) > 1:
+        yield "results", results
+    yield "fuzzy", kind(estimates.draw_spread, lambda each: each.fuzzy)
+    yield "p-box", kind(estimates.draw_spread, estimates.box_of)
+    if any(each.bounds for each in listed.values()):
+        yield "results", results
+    yield "importance", kind(estimates.draw_importance, lambda each: each.importance)
+    yield "link-importance", kind(estimates.draw_link_importance, lambda each: each.link_importance)
+    yield "pinching", kind(estimates.draw_pinching, lambda each: each.pinching)
+    yield "cut-sets", kind(estimates.draw_cut_sets, _has_cut_sets)
+    yield "paths", kind(estimates.draw_paths, lambda each: each.paths and each.paths.largest)
+    sizes = {name: each.value for name, each in result.results.items()}
+    yield from _of_trees(marks_of(result), every, sizes)
+    yield "results", results
+    if any(each.cd is not None for each in result.links):
+        yield "links", _single(partial(estimates.draw_links, result))
+    judged = {each.link.name: each.levels for each in result.links if each.levels}
+    yield "levels", Kind(lambda name: draw_levels(*judged[name], name), list(judged))
+
+
+def _of_trees(marks: Marks, tops: Sequence[str], sizes: dict[str, float]) -> _Kinds:
+    """With `sizes`, only the event trees that were quantified."""
+    model = marks.model
+    trees = [t for t in model.event_trees.values() if not sizes or sizes.keys() & t.sequences()]
+    yield "event-tree", Kind(partial(draw_event_tree, marks, sizes=sizes), [t.name for t in trees])
+    asked = [name for tree in trees for each in model.questions(tree) for name in names_in(each)]
+    gates = [name for name in dict.fromkeys([*tops, *asked]) if name in model.gates]
+    yield "fault-tree", Kind(partial(draw_fault_tree, marks), gates, also=model.gates.__contains__)
+
+
+def _leading_first(result: Quantification) -> list[str]:
+    return list(leading(result) | leading(result, every=True))
+
+
+def _has_cut_sets(estimate: Estimate) -> bool:
+    return isinstance(estimate.detail, CutSetFigures) and bool(estimate.detail.largest)
