@@ -39,7 +39,7 @@ def study(
     A gate's rank is how far assuming independence there could understate the risk. `gates` are
     globs for those to rank; each costs up to four runs. The other options are `quantify`'s.
     """
-    shared = {
+    shared: dict[str, Any] = {
         "method": "pbox",
         "engine": engine,
         "rules": None if rules is None else open_source(rules, limits),

@@ -22,6 +22,8 @@ from hra_dep.uncertainty.operations import Ends
 from hra_dep.uncertainty.pbox import PBox
 
 _WORK = 1e8  # columns times their cost, for one stage of one bound on one outcome
+_REPORTED = np.array(PERCENTILES) / 100  # which are their own complements, in reverse
+_SLAB = 0.001
 _SEARCHED_TAILS = (0.05, 0.5, 0.95, 1e-3)
 _TRANSFERS = np.array([1, 0.75, 0.5, 0.25, 0.1, 0.02])
 _MOST_ROUNDS = 40
@@ -62,8 +64,7 @@ def _bound_outcome(whole: Evaluator, axes: Sequence[Axis], outcome: int) -> Foun
 def _affordable_levels(cost: int) -> Floats:
     levels = graded_levels()
     stride = min(8, int(np.ceil(len(levels) * cost / _WORK)))
-    reported = np.array(PERCENTILES) / 100
-    return merged(levels[::stride], levels[[1, -2]], reported, reported - 0.001)
+    return merged(levels[::stride], levels[[1, -2]], _REPORTED, _REPORTED - _SLAB)
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,10 +88,13 @@ class _Search:
                 split = self._balanced(splits[-1], mass)
                 splits.append(self._polished([*splits, split], mass) if is_cheap else split)
         distinct = np.unique(splits[count > 1 :], axis=0)
-        scores = [
-            self._scores(np.outer(split, masses), self.evaluator.effort / 16) for split in distinct
-        ]
-        return np.asarray(self.sense * np.min(scores, axis=0))
+        # The few masses that are reported get as much effort as all the others.
+        is_reported = (abs(np.subtract.outer(masses, _REPORTED)) < 1.5 * _SLAB).any(axis=1)
+        scores, effort = np.empty(len(masses)), self.evaluator.effort / 16
+        for chosen in (is_reported, ~is_reported):
+            tried = [self._scores(np.outer(split, masses[chosen]), effort) for split in distinct]
+            scores[chosen] = np.min(tried, axis=0)
+        return self.sense * scores
 
     def _scores(self, masses: Floats, effort: float = 0) -> Floats:
         blocks = np.array_split(masses, -(-masses.shape[1] // self.evaluator.columns), axis=1)
