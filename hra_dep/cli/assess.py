@@ -11,6 +11,7 @@ from hra_dep.cli.options import (
     Json,
     Limit,
     Output,
+    Plot,
     Rules,
     command_app,
     limits_from,
@@ -79,6 +80,7 @@ def assess(
     curves: Curves = "gaussian",
     as_json: Json = False,
     output: Output = None,
+    plot: Plot = None,
     limit: Limit = None,
 ) -> None:
     """Assess the dependence between two human actions.
@@ -98,7 +100,7 @@ def assess(
     from hra_dep.report.rules import described
 
     if output is not None:
-        check_output(output, [each for each in (sheet, rules) if each])
+        check_output(output, [each for each in (sheet, rules) if each], plot=plot)
     answers = {
         "same_crew": same_crew,
         "close_in_time": close_in_time,
@@ -125,7 +127,7 @@ def assess(
         curves=curves,
         limits=limits_from(limit),
     )
-    deliver(result, described(assessment_blocks), as_json=as_json, output=output)
+    deliver(result, described(assessment_blocks), as_json=as_json, output=output, plot=plot)
 
 
 def _number(flag: str, typed: str) -> float:

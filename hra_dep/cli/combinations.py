@@ -61,7 +61,7 @@ def combinations(
 
         check_worksheet(sheet, inputs, rules=rules, overwrite=force, limits=limits)
     elif output is not None:
-        check_output(output, inputs)
+        check_output(output, inputs, plot=plot)
     if rules is not None and sheet is None:
         tell("warning: --rules shapes only the worksheet, and none is asked for")
     with progress_bar("Searching cut sets") as progress:

@@ -110,7 +110,7 @@ def quantify(
     if output is not None:
         from hra_dep.api.save import check_output
 
-        check_output(output, inputs)
+        check_output(output, inputs, plot=plot)
     with progress_bar("Quantifying") as progress:
         result = run(
             *files,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 from typer import Argument, Option
 
-from hra_dep.cli.options import Cpt, Curves, Json, Limit, Output, command_app, limits_from
+from hra_dep.cli.options import Cpt, Curves, Json, Limit, Output, Plot, command_app, limits_from
 from hra_dep.cli.output import deliver, tell
 
 if TYPE_CHECKING:
@@ -163,6 +163,7 @@ def compare(
     curves: Curves = "gaussian",
     as_json: Json = False,
     output: Output = None,
+    plot: Plot = None,
     limit: Limit = None,
 ) -> None:
     """Map where the engines disagree, over all judgements."""
@@ -170,7 +171,7 @@ def compare(
     from hra_dep.report.rules import comparison_blocks, described
 
     result = compare_engines(base, steps=steps, curves=curves, limits=limits_from(limit))
-    deliver(result, described(comparison_blocks), as_json=as_json, output=output)
+    deliver(result, described(comparison_blocks), as_json=as_json, output=output, plot=plot)
 
 
 @app.command()

@@ -53,7 +53,7 @@ def study(
     if output is not None:
         from hra_dep.api.save import check_output
 
-        check_output(output, [*files, *([rules] if rules else [])])
+        check_output(output, [*files, *([rules] if rules else [])], plot=plot)
     with progress_bar("Rerunning") as progress:
         result = run(
             *files,
