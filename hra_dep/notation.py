@@ -12,6 +12,7 @@ _NUMBER = re.compile(
     r" ?(?P<percent>%)?"
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_DECIMALS = re.compile(r"0[0-9]+(?:[eE][+-]?[0-9]+)? ?%?|0[eE][+-]?[0-9]+")
 _LOOKALIKES = str.maketrans("\u2212\u2010\u2011\u2013", "----")
 
 
@@ -42,6 +43,11 @@ def is_number(typed: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def is_split_decimal(before: str, after: str) -> bool:
+    """Whether two values that a comma parts are surely one number, such as `0,05` or `1,00E-03`."""
+    return before.isdecimal() and _DECIMALS.fullmatch(after) is not None
 
 
 def _tidied(typed: str) -> str:

@@ -75,6 +75,7 @@ class Node:
             if key not in allowed:
                 is_fragment = node.value == "" and (" " in key or key[0].isdigit())
                 remedy = COMMA_REMEDY if is_fragment else suggest(key, allowed)
+                remedy = colon_remedy(key) or remedy
                 problems.add(f"unknown key {key!r}", remedy, node.origin)
         for key in required:
             if key not in entries:
@@ -87,7 +88,13 @@ class Node:
             found = repr(self.value) if self.value else "nothing"
         else:
             found = "a list" if isinstance(self.value, list) else "keys with values"
-        return self.error(f"expected {wanted}, found {found}")
+        remedy = colon_remedy(self.value) if isinstance(self.value, str) else ""
+        return self.error(f"expected {wanted}, found {found}", remedy)
+
+
+def colon_remedy(typed: str) -> str:
+    """YAML reads `A:0.1` as one word."""
+    return "Put a space after the colon." if re.search(r"\w:\S", typed) else ""
 
 
 def read_document(source: Source, limits: Limits, problems: Problems) -> Node:

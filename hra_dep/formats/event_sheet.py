@@ -38,6 +38,12 @@ def find_event_sheet(source: Source, limits: Limits) -> Sheet | None:
     sheet = read_sheet(source, limits, ["event"], optional, aliases=_ALIASES)
     if "after" in sheet.columns:
         return None
+    if sheet.columns.keys().isdisjoint(_VALUES):
+        # Reading only its labels would leave in force the values that it was meant to replace.
+        for text, close in sheet.slips().items():
+            if close in ("after", *_VALUES):
+                cause = f"the sheet has no column of values, and {text!r} is not read"
+                raise bad_input(cause, f"Did you mean {close!r}?", sheet.origin(sheet.header_line))
     if sheet.columns.keys() <= {"event", "expert"}:
         remedy = f"For pairs, add 'after'. For event data, add some of: {', '.join(optional[2:])}."
         raise bad_input("the sheet has no column to read", remedy, sheet.origin(sheet.header_line))
@@ -115,11 +121,11 @@ def read_event_sheet(sheet: Sheet, scales: Scales, problems: Problems) -> Layer:
         name: Node(rows.entries, rows.origin) for name, rows in events.items() if rows.entries
     }
     layer = read_layer(Node({"events": Node(stated, whole)}, whole), scales, (), problems)
-    warnings = []
+    warnings = list(sheet.warnings())
     if not events:
         warnings.append(f"{whole}: the sheet has no rows")
     if blank := [name for name in events if name not in stated]:
         warnings.append(f"{whole}: nothing is filled in for {some_of(blank)}")
     if sheet.ignored:
-        warnings.append(f"{whole}: these columns are ignored: {some_of(sheet.ignored)}")
+        warnings.append(sheet.ignored_warning())
     return replace(layer, model=replace(layer.model, warnings=tuple(warnings)))

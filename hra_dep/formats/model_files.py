@@ -2,6 +2,7 @@
 
 import gc
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -24,6 +25,8 @@ from hra_dep.model.validation import validate
 FileKind: TypeAlias = Literal["document", "saphire", "mef", "sheet"]
 
 HOURS_IN_A_YEAR = 8760.0
+_FORMAT_KEY = re.compile(r"""\bformat["']?\s*:""")
+_EVENT_HEADING = re.compile(r'(?im)(^|[,;\t|])[ "]*(event|node|time)[ "]*([,;\t|]|$)')
 _KINDS: dict[str, FileKind] = {
     **dict.fromkeys((".yaml", ".yml", ".json"), "document"),
     **dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm"), "sheet"),
@@ -44,7 +47,9 @@ def kind_of(source: Source) -> FileKind:
         return "saphire"
     if kind is None and text.lstrip().startswith("<"):
         return "mef"
-    return kind or ("document" if "hra-dep" in text or source.suffix != ".txt" else "sheet")
+    if kind is None and not _FORMAT_KEY.search(text) and _EVENT_HEADING.search(text[:10_000]):
+        return "sheet"
+    return "document"
 
 
 def read_model_files(

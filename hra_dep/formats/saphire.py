@@ -39,7 +39,7 @@ def read_saphire(sources: Sequence[Source], limits: Limits) -> Model:
     gates: dict[str, Gate] = {}
     trees: dict[str, EventTree] = {}
     renamed: list[str] = []
-    warnings = []
+    warnings: list[str] = []
     for file in files:
         with problems:
             tree = file.event_tree(file.add_fault_trees(gates, events, renamed))
@@ -52,6 +52,7 @@ def read_saphire(sources: Sequence[Source], limits: Limits) -> Model:
             )
             tree = replace(tree, paths=tuple(replace(path, flags=flags) for path in tree.paths))
             trees[tree.name] = _joined(trees[tree.name], tree) if tree.name in trees else tree
+            warnings += file.process_flag_warnings()
     problems.raise_any()
     if flagged:
         warnings.append(
@@ -237,13 +238,28 @@ class _File:
 
     def event_tree(self, questions: dict[int, str]) -> EventTree:
         paths: dict[str, Path] = {}
+        initiator = self.header.get("initevent", int)
         for sequence in self.root.children("sequencelist"):
             path = _sequence(sequence, questions, self.origin)
+            if sequence.value.get("initid", initiator) != initiator:
+                cause = f"the sequence {path.end} has another initiating event than its tree"
+                raise sequence.error(cause, "Export one event tree to each file.")
             if paths.setdefault(path.end, path) is not path:
                 raise sequence.error(f"the sequence {path.end} is defined twice")
         if not paths:
             raise self.root.error("'sequencelist' is empty")
         return EventTree(self.header.name(), self.initiator, tuple(paths.values()), "", self.origin)
+
+    def process_flag_warnings(self) -> list[str]:
+        """A process flag can tell SAPHIRE to use one number in place of a fault tree's logic."""
+        developed = {t.value["ftheader"]["ftid"] for t in self.trees if t.value.get("gatelist")}
+        flagged = [
+            each.name()
+            for each in self.root.children("sysgatelist")
+            if each.value["id"] in developed and each.value.get("gatet") in ("W", "X", "Y")
+        ]
+        cause = f"the process flag of {some_of(flagged)} is not applied: the full logic is used"
+        return [f"{self.origin}: {cause}"] if flagged else []
 
     def _fault_tree(self, tree: _Entry, name: str) -> dict[str, Gate]:
         header, entries = tree.child("ftheader"), tree.children("gatelist")

@@ -15,6 +15,7 @@ from hra_dep.errors import InputError, Problems, bad_input, nearest, some_of
 from hra_dep.formats.document import Node
 from hra_dep.formats.source import Source
 from hra_dep.limits import Limits
+from hra_dep.notation import is_split_decimal
 from hra_dep.provenance import Origin
 
 Rows: TypeAlias = Iterator[tuple[int, list[str]]]
@@ -22,6 +23,8 @@ Rows: TypeAlias = Iterator[tuple[int, list[str]]]
 LIKE_A_FORMULA = re.compile(r"'*\s*[-=+@]")
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
+_NAME_COLUMNS = ("event", "after", "expert")
+_DIGITS = re.compile(r"[0-9]+(?:[eE][+-]?[0-9]+)? ?%?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,12 +32,14 @@ class Grid:
     """Rows of cells with their line numbers: one tab, or a text file split in one way.
 
     `faults` gives, by line and column, why a workbook's cell has no value to read.
+    `has_decimal_commas` says that splitting at commas may have cut a number in two.
     """
 
     rows: Callable[[], Rows]
     tab: str | None = None
     delimiter: str = ""
     faults: Mapping[int, Mapping[int, str]] = immutabledict()
+    has_decimal_commas: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,14 +59,24 @@ class Sheet:
         taken = set(self.columns.values())
         return [text for index, text in enumerate(self.header) if text and index not in taken]
 
+    def slips(self) -> dict[str, str]:
+        """Each ignored heading that looks like an absent column's, with that column."""
+        return {
+            text: close
+            for text in self.ignored
+            if (close := nearest(text, self.absent, 0.7) or self._named_in(text))
+        }
+
     def warnings(self) -> tuple[str, ...]:
         """A guessed code page, and any ignored column that looks like a misspelt one."""
         slips = (
             f"{self.origin(self.header_line)}: {text!r} is ignored; is it the column {close!r}?"
-            for text in self.ignored
-            if (close := nearest(text, self.absent, 0.7) or self._named_in(text))
+            for text, close in self.slips().items()
         )
         return (*self.source.warnings(), *slips)
+
+    def ignored_warning(self) -> str:
+        return f"{self.source.name}: these columns are ignored: {some_of(self.ignored)}"
 
     def _named_in(self, text: str) -> str | None:
         return next((name for name in self.absent if name in heading_key(text).split()), None)
@@ -79,8 +94,10 @@ class Sheet:
             for line, cells in self.grid.rows():
                 if line <= self.header_line:
                     continue
-                if len(cells) > width and "".join(cells[width:]).strip():
-                    problems.add(*self._too_long(len(cells)), self.origin(line))
+                if (len(cells) > width or self.grid.has_decimal_commas) and (
+                    fault := self._misalignment(cells)
+                ):
+                    problems.add(*fault, self.origin(line))
                     continue
                 short, full = (line, full) if len(cells) < width else (None, True)
                 if short:
@@ -109,11 +126,21 @@ class Sheet:
         """A cell whose `number()`, `flag()` and `choice()` raise errors that point at it."""
         return Node(row[column], self.origin(line, column))
 
-    def _too_long(self, count: int) -> tuple[str, str]:
-        return (
-            f"the row has {count} cells, and the header has {len(self.header)}",
-            f"Put quotes round any value that holds {self.grid.delimiter!r}.",
-        )
+    def _misalignment(self, cells: list[str]) -> tuple[str, str] | None:
+        """The cause and the remedy, if the cells may not stand under their headings."""
+        width, delimiter = len(self.header), self.grid.delimiter
+        if "".join(cells[width:]).strip():
+            cause = f"the row has {len(cells)} cells, and the header has {width}"
+            return cause, f"Put quotes round any value that holds {delimiter!r}."
+        names = {self.columns.get(name) for name in _NAME_COLUMNS}
+        for index in set(self.columns.values()) - names if delimiter == "," else ():
+            before, after = (*cells[index : index + 2], "", "")[:2]
+            # Digits can be a note, so they count only where the row is longer than the header.
+            shifted = len(cells) > width and before.isdecimal() and _DIGITS.fullmatch(after)
+            if index + 1 not in names and (shifted or is_split_decimal(before, after.strip())):
+                cause = f"{before},{after} could be one number or two cells"
+                return cause, f"Write {before}.{after} or {before}.0,{after}."
+        return None
 
     def _report_faults(self, line: int, problems: Problems) -> bool:
         faults = self.grid.faults[line]
@@ -220,7 +247,13 @@ def _grids(source: Source, limits: Limits) -> list[Grid]:
     if source.suffix in (".xlsx", ".xlsm"):
         raise source.error("this is not a workbook", "If it is text, give it the suffix .csv.")
     text = source.text()
-    return [Grid(partial(_text_rows, source, text, each), delimiter=each) for each in _DELIMITERS]
+    doubt = re.search(",0[0-9eE]", text) is not None
+    return [
+        Grid(
+            partial(_text_rows, source, text, c), delimiter=c, has_decimal_commas=doubt and c == ","
+        )
+        for c in _DELIMITERS
+    ]
 
 
 def _text_rows(source: Source, text: str, delimiter: str) -> Rows:

@@ -34,6 +34,7 @@ _YAML_NODES: dict[type, Kind] = {
     yaml.MappingStartEvent: Kind.MAPPING,
 }
 _CORE_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)")
+_OLD_BREAKS = "\x85\u2028\u2029"
 _CUT_SHORT = "The file may be cut short, or a bracket or quote is left open."
 
 
@@ -77,11 +78,11 @@ def _json_string(word: str, source: Source, line: int) -> str:
 
 def yaml_tokens(source: Source, limits: Limits) -> Iterator[Token]:
     """From LibYAML's events, which leave every scalar as text."""
-    text = source.text()
+    text, restore = _without_old_breaks(source.text())
     try:
-        yield from _of_events(
-            yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)), source
-        )
+        events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        tokens = _of_events(events, source)
+        yield from _restored(tokens, restore) if restore else tokens
     except yaml.MarkedYAMLError as error:
         if "nesting depth" in str(error.problem):
             raise too_deep(Origin(source.name), limits) from None
@@ -95,6 +96,22 @@ def yaml_tokens(source: Source, limits: Limits) -> Iterator[Token]:
         raise source.error(cause, "Delete it.", text.count("\n", 0, at) + 1) from None
     except UnicodeError:
         raise source.error("a tag or an escape is no valid text") from None
+
+
+def _without_old_breaks(text: str) -> tuple[str, dict[int, str]]:
+    """LibYAML follows YAML 1.1, where these end a line and so a comment. In 1.2 they are text.
+
+    Each is swapped for a private character that the text lacks. The table swaps them back.
+    """
+    unused = (code for code in range(0xF0000, 0xFFFFE) if chr(code) not in text)
+    restore = dict(zip(unused, [c for c in _OLD_BREAKS if c in text], strict=False))
+    for code, character in restore.items():
+        text = text.replace(character, chr(code))
+    return text, restore
+
+
+def _restored(tokens: Iterator[Token], restore: dict[int, str]) -> Iterator[Token]:
+    return ((kind, text.translate(restore), anchor, line) for kind, text, anchor, line in tokens)
 
 
 def _of_events(events: Iterator[Any], source: Source) -> Iterator[Token]:
@@ -130,6 +147,10 @@ def _yaml_error(source: Source, cause: str, line: int, begun: int | None) -> Inp
         remedy = "Indent with spaces, not tabs."
     elif line > len(lines) or "end of stream" in cause:
         remedy = _CUT_SHORT
+    elif typed.startswith("```"):
+        remedy = "Delete the ``` lines that were copied with it."
+    elif "anchor" in cause or "alias" in cause:
+        remedy = "Quote a name that begins with & or *. An anchor takes A-Z, 0-9, - and _ only."
     elif re.search(r":\s+\?\s*($|[,}#])", typed):
         remedy = "Write unknown, or put the question mark in quotes."
     else:

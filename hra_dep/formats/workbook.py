@@ -185,5 +185,6 @@ def _as_text(value: object) -> str:
         case datetime.datetime() if value < datetime.datetime(1900, 3, 1):
             return _as_text(value - _DAY_ZERO)
         case datetime.date() if not isinstance(value, datetime.datetime) and value.year == 1900:
-            return _as_text(datetime.datetime.combine(value, datetime.time()))
+            # Typing 15 over a time leaves 15 days, shown as 0:00. It is a number with no unit.
+            return str((value - _DAY_ZERO.date()).days + (value.month > 2))
     return str(value)

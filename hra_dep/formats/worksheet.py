@@ -48,12 +48,23 @@ def read_worksheet(source: Source, limits: Limits) -> Model:
                 unconfirmed.append(link.name)
     problems.raise_any()
     warnings = list(sheet.warnings())
+    if sheet.ignored and not worksheet.is_ours:
+        warnings.append(sheet.ignored_warning())
+    if worksheet.is_guessed and (beside := _beside_levels(worksheet)):
+        warnings.append(f"{source.name}: beside a level or a cd, {some_of(beside)} is not read")
     if unconfirmed:
         warnings.append(
             f"{source.name}: the order is not confirmed, and is taken as listed, for "
             f"{some_of(unconfirmed)}"
         )
     return Model(links=tuple(links), warnings=tuple(warnings))
+
+
+def _beside_levels(worksheet: Worksheet) -> list[str]:
+    """The columns of unknown meaning that are filled on a row that states its strength."""
+    stated = (row for _, row in worksheet.sheet.rows(Problems()) if row["level"] or row["cd"])
+    filled = {name for row in stated for name in worksheet.factors if row[name]}
+    return [f"the column {name!r}" for name in worksheet.factors if name in filled]
 
 
 def open_worksheet(source: Source, limits: Limits) -> Worksheet:

@@ -1,6 +1,6 @@
 """Event trees, held as their paths from the initiating event to each end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from immutabledict import immutabledict
@@ -54,3 +54,23 @@ class EventTree:
         for path in self.paths:
             found.setdefault(f"{self.name}/{path.end}", []).append(path)
         return found
+
+
+def may_overlap(paths: Sequence[Path]) -> bool:
+    """False if opposite answers to one question part the paths, again and again, down to one.
+
+    A path with factors is left out, since those may be the shares that part it from the others.
+    """
+    if len(paths) < 2:
+        return False
+    waiting = [[{a.question: a.yes for a in path.answers} for path in paths if not path.factors]]
+    while waiting:
+        if len(group := waiting.pop()) < 2:
+            continue
+        for question in group[0]:
+            if {each.get(question) for each in group} == {True, False}:
+                waiting += [[e for e in group if e[question] is yes] for yes in (True, False)]
+                break
+        else:
+            return True
+    return False

@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 from immutabledict import immutabledict
 
-from hra_dep.errors import Problems, some_of, suggest
+from hra_dep.errors import Problems, nearest, some_of, suggest
 from hra_dep.model.dependencies import Group, Link
 from hra_dep.model.event_trees import EventTree
 from hra_dep.model.fault_trees import Event, Gate
 from hra_dep.model.labels import Labels, with_names
+from hra_dep.model.lookalikes import Lookalikes
 from hra_dep.model.model import Model
 from hra_dep.model.relinking import Pair, by_pair, overlay_links, with_blanks_in_order
 from hra_dep.model.wording import in_words
@@ -33,6 +34,7 @@ class Layer:
     imported: bool = False
     worksheet: bool = False
     reset: frozenset[str] = frozenset()
+    tops_at: Origin | None = None
 
 
 def merge(layers: Sequence[Layer], problems: Problems) -> Model:
@@ -53,7 +55,7 @@ def merge(layers: Sequence[Layer], problems: Problems) -> Model:
     return replace(
         model,
         links=links,
-        tops=_tops(model, layers),
+        tops=_tops(model, layers, problems),
         overrides=tuple(merger.overrides),
         warnings=tuple(merger.warnings),
     )
@@ -157,16 +159,26 @@ class _Merger:
         known = {*self.events, *self.gates}
         known.update(name for each in self.groups.values() if each.states for name in each.events)
         kept = {pair: link for pair, link in links.items() if known.issuperset(pair)}
-        lost = [
-            pair for pair, link in links.items() if pair not in kept and link.strength is not None
-        ]
-        if lost:
-            absent = dict.fromkeys(name for pair in lost for name in pair if name not in known)
-            self.warnings.append(
-                f"{layer.file}: the model has no event called {some_of(absent)}, so "
-                f"{len(lost):,} assessed pair{'s are' if len(lost) > 1 else ' is'} left out"
-            )
+        if lost := [e for pair, e in links.items() if pair not in kept and e.strength is not None]:
+            self._left_out(layer.file, lost, known, labels)
         return kept
+
+    def _left_out(self, file: str, lost: list[Link], known: set[str], labels: Labels) -> None:
+        """A look-alike of a name here is a slip, and would pass a dependence off as none."""
+        absent = {
+            n: link.origin for link in lost for n in (link.event, link.after) if n not in known
+        }
+        lookalikes = Lookalikes([*labels.owners, *self.events])
+        for name, origin in absent.items():
+            if twin := lookalikes.twin_of(name):
+                cause = f"{name!r} is not defined, and is all but the same as {twin!r}"
+                self.problems.add(cause, "Spell it exactly so.", origin)
+        close = nearest(next(iter(absent)), self.events) if len(absent) == 1 else None
+        self.warnings.append(
+            f"{file}: the model has no event called {some_of(absent)}, so "
+            f"{len(lost):,} assessed pair{'s are' if len(lost) > 1 else ' is'} left out"
+            + (f"; did you mean {close!r}?" if close else "")
+        )
 
     def _note(self, subject: str, old: object, new: object, origin: Origin | None) -> None:
         if old is None or new is None or (type(old), old) == (type(new), new):
@@ -174,7 +186,7 @@ class _Merger:
         self.overrides.append(f"{subject}: {in_words(new)} replaces {in_words(old)} ({origin})")
 
 
-def _tops(model: Model, layers: Sequence[Layer]) -> tuple[str, ...] | None:
+def _tops(model: Model, layers: Sequence[Layer], problems: Problems) -> tuple[str, ...] | None:
     """The last list that a file gives, and the gates added since that nothing refers to."""
     if all(layer.model.tops is None for layer in layers):
         return None
@@ -186,4 +198,8 @@ def _tops(model: Model, layers: Sequence[Layer]) -> tuple[str, ...] | None:
         else:
             tops = [*(tops if layer.imported else ()), *layer.model.tops]
         known.update(layer.model.gates)
+        for name in layer.model.tops or ():
+            if name not in model.gates:
+                cause = f"{name!r} in 'tops' is not a gate"
+                problems.add(cause, suggest(name, model.gates), layer.tops_at)
     return tuple(dict.fromkeys(tops))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from hra_dep.errors import Problems, nearest, some_of
 from hra_dep.limits import Limits
-from hra_dep.model.event_trees import EventTree
+from hra_dep.model.event_trees import EventTree, may_overlap
 from hra_dep.model.fault_trees import Event, Formula, Operand, parts
 from hra_dep.model.model import Model
 from hra_dep.model.validation_groups import with_checked_groups
@@ -31,9 +31,6 @@ def validate(model: Model, limits: Limits, problems: Problems) -> Model:
     for group in model.groups.values():
         for name in group.events:
             checker.event(name, f"the group {group.name!r}", group.origin)
-    for name in model.tops or ():
-        if name not in model.gates:
-            problems.add(f"{name!r} in 'tops' is not a gate", checker.hint(name, model.gates))
     # Logic that could not be read makes its events look unused.
     if not problems.found:
         checker.warnings += report_unused(model, unused, problems)
@@ -150,10 +147,21 @@ class _Checker:
                 check_range(
                     factor, f"a factor in {user}", path.origin, self.problems, frequency=True
                 )
-        for name in tree.sequences():
+        self._sequences(tree)
+
+    def _sequences(self, tree: EventTree) -> None:
+        overlapping = []
+        for name, paths in tree.sequences().items():
             if name in self.model.gates:
                 cause = f"{name!r} is both a sequence and a gate"
                 self.problems.add(cause, "Rename one of them.", tree.origin)
+            if may_overlap(paths):
+                overlapping.append(name)
+        if overlapping:
+            self.warnings.append(
+                f"{tree.origin}: no question parts the paths that end in {some_of(overlapping)}. "
+                "They are added, so whatever satisfies two of them counts twice"
+            )
 
     def events(self) -> list[Event]:
         """Check the events, and give those that nothing uses."""

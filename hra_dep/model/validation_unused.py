@@ -1,10 +1,10 @@
 """Events that nothing uses. In an overlay, such an event is often a misspelt restatement."""
 
-import unicodedata
 from collections.abc import Sequence
 
 from hra_dep.errors import Problems, nearest, some_of
 from hra_dep.model.fault_trees import Event
+from hra_dep.model.lookalikes import Lookalikes
 from hra_dep.model.model import Model
 
 _MOST_NAMED_SINGLY = 5
@@ -13,8 +13,8 @@ _MOST_NAMED_SINGLY = 5
 def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> list[str]:
     """Warnings, file by file.
 
-    A name that differs from another file's only in case, spacing or the coding of its letters is a
-    problem: the value that it was meant to replace would stay in force.
+    A look-alike of another file's name is a problem: the value that it was meant to replace would
+    stay in force.
     """
     files: dict[str, list[Event]] = {}
     for event in unused:
@@ -27,9 +27,9 @@ def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> 
         # The file that holds the logic may have look-alikes of its own on purpose.
         own = file if file in logic_files else None
         others = [e.name for e in model.events.values() if e.name not in idle and _file(e) != own]
-        lookalikes = {_looks(name): name for name in others}
+        lookalikes = Lookalikes(others)
         for event in events if others else ():
-            if twin := lookalikes.get(_looks(event.name)):
+            if twin := lookalikes.twin_of(event.name):
                 cause = f"{event.name!r} is not used, and is all but the same as {twin!r}"
                 problems.add(cause, "Spell it exactly so, or choose another name.", event.origin)
         if len(events) > _MOST_NAMED_SINGLY:
@@ -45,9 +45,3 @@ def report_unused(model: Model, unused: Sequence[Event], problems: Problems) -> 
 
 def _file(event: Event) -> str:
     return event.origin.file if event.origin else "the model"
-
-
-def _looks(name: str) -> str:
-    plain = unicodedata.normalize("NFKC", name).casefold()
-    dashed = ("-" if unicodedata.category(each) == "Pd" else each for each in plain)
-    return "".join(each for each in dashed if each.isprintable() and each != " ")

@@ -62,6 +62,8 @@ def test_aliases_and_merge_keys():
         ("a.yaml", "a: !!python/name:os.getcwd ''\n", "tag .* is not read"),
         ("a.yaml", "a: &a [*a]\n", "refers to nothing"),
         ("a.yaml", "a: 1\nb: \x07\n", "line 2: the control character"),
+        ("a.yaml", "```yaml\na: 1\n```\n", "Delete the ```"),
+        ("a.yaml", "a: [&B x, &C&D]\n", "Quote a name that begins with &"),
         ("a.yaml", "[a]: 1\n", "not plain text"),
     ],
 )
@@ -84,3 +86,10 @@ def test_aliases_count_as_what_they_stand_for():
         parse(text, expansion=12)
     with pytest.raises(LimitError, match="nesting"):
         parse(text + "d: [*b]\n", nesting=3)
+
+
+@pytest.mark.parametrize("mark", ["\x85", "\u2028", "\u2029"])
+def test_the_line_breaks_of_yaml_1_1_are_text(mark):
+    text = f"a: x{mark}y\U000f0000\n# withdrawn:{mark}b: 2\nc: 3\n"
+    assert bare(parse(text)) == {"a": f"x{mark}y\U000f0000", "c": "3"}
+    assert parse(text).mapping()["c"].origin.line == 3

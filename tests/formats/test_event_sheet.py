@@ -50,6 +50,9 @@ def test_a_row_says_what_a_model_file_would(sheet, entry):
         ("event,occurs\nA,.1\na,.2", "line 3: 'a' is not used, and is all but the same as 'A'"),
         ("event,occurs,label\nA,.1,x\nA,.2,y", "line 3, column label"),
         ("event,expert,lower,upper,mass\nA,X,0,1,1\nA,Y,0,1,1", "several experts"),
+        ("event,probabilty,label\nA,.1,x", "is not read. Did you mean 'probability'?"),
+        ("event,probability (%),human\nA,5,no", "'probability (%)' is not read"),
+        ("event,aftr,level,label\nA,B,high,x", "Did you mean 'after'?"),
         ("event,chance\nA,.1", "no column to read"),
     ],
 )
@@ -60,6 +63,37 @@ def test_faults(sheet, said):
 
 def test_whatever_is_passed_over_is_named():
     assert load(BASE, text_file("event,occurs,nott\nA,.1,.2\nB,,\n")).warnings == (
+        "sheet.csv, line 1: 'nott' is ignored; is it the column 'not'?",
         "sheet.csv: nothing is filled in for B",
         "sheet.csv: these columns are ignored: nott",
     )
+
+
+NUMBERED = model_file("events: {007: 0.1, 1E5: 0.1, OP-B: 0.1}\ngates: {T: {or: [007, 1E5, OP-B]}}")
+
+
+@pytest.mark.parametrize(("saved", "name"), [("7", "007"), ("1.00E+05", "1E5"), ("op-b", "OP-B")])
+@pytest.mark.parametrize("sheet", ["event,probability\n{},0.5", "event,after,level\n{},X,high"])
+def test_a_name_that_a_spreadsheet_has_changed_is_not_passed_over(sheet, saved, name):
+    (problem,) = problems_of(NUMBERED, text_file(sheet.format(saved)))
+    assert f"line 2: {saved!r} is not" in problem
+    assert f"all but the same as {name!r}" in problem
+
+
+@pytest.mark.parametrize(
+    ("sheet", "said"),
+    [
+        ("event,after,level\nOP-C,007,high", "is left out; did you mean 'OP-B'?"),
+        ("event,after,level,aplies\nOP-B,007,high,both", "the column 'aplies' is not read"),
+        ("event,after,level,hep\nOP-B,007,high,0.5", "these columns are ignored: hep"),
+    ],
+)
+def test_what_a_sheet_of_pairs_says_in_vain_is_named(sheet, said):
+    (warning,) = load(NUMBERED, text_file(sheet)).warnings
+    assert said in warning
+
+
+@pytest.mark.parametrize("name", ["Unicode Text.txt", "stdin"])
+def test_a_sheet_needs_no_suffix(name):
+    sheet = "event\tafter\tlevel\tformat\nOP-B\t007\thigh\thra-dep-worksheet/1: time\n"
+    assert load(NUMBERED, text_file(sheet, name, "utf-16")) == load(NUMBERED, text_file(sheet))

@@ -86,5 +86,5 @@ def test_a_damaged_file_is_read_or_refused(kind):
             outcomes.add("read")
             said = sample.name
             assert load(text_file(write_model(model, as_json=True).text, "again.json")) == model
-        assert sample.name in said or "'tops'" in said
+        assert sample.name in said
     assert outcomes == {"read", "refused"}

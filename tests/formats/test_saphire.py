@@ -71,6 +71,7 @@ GATE = ("faulttreelist", 0, "gatelist", 0)
         (("eventlist", 1, "calctype"), "I", "marked to be ignored"),
         (("eventlist", 1, "name"), "FLAG", "defined twice"),
         (("sequencelist", 0, "logiclist"), [13], "the fault tree 13 is not in"),
+        (("sequencelist", 0, "initid"), 2, "another initiating event"),
         (("sequencelist", 0, "seqid"), 2, "defined twice"),
     ],
 )
@@ -82,6 +83,14 @@ def test_faults(path, value, said):
     (problem,) = problems_of(saphire_file(content))
     assert said in problem
     assert problem.startswith("plant.JSInp, ")
+
+
+def test_a_process_flag_that_would_change_the_logic_is_pointed_out():
+    content = saphire_content()
+    for entry in content["sysgatelist"]:
+        entry["gatet"] = "Y"
+    (warning,) = load(saphire_file(content)).warnings
+    assert "the process flag of COOLING is not applied" in warning
 
 
 def test_the_generic_plant_loads_whole(data):

@@ -49,6 +49,9 @@ def test_each_way_to_save_text_gives_the_same_rows(text):
     ("text", "said"),
     [
         ("event,time\nA,0,25\n", "line 2: the row has 3 cells.* quotes"),
+        ("event,time,note\nA,0,05\n", "line 2: 0,05 could be one number or two cells"),
+        ("event,time,note\nA,1,00E-03\n", "1,00E-03 could be one number"),
+        ("event,time,note\nA,0,5,\n", "0,5 could be one number"),
         ('event,time\nA,1\nB,"open\nC,2\n', "line 3: a quote is left open"),
         ("event,time,hep\nA,1,2\nB,1", "line 3: .* cut short"),
         ("event,tme\nA,1\n", "line 1: the column 'time' is missing. Is it the one headed 'tme'"),
@@ -60,6 +63,11 @@ def test_each_way_to_save_text_gives_the_same_rows(text):
 def test_faults_in_text(text, said):
     with pytest.raises(InputError, match=said):
         rows_of(text_file(text))
+
+
+def test_digits_beside_digits_are_two_cells_where_nothing_speaks_against_it():
+    rows = rows_of(text_file("time,event,hep,rank\n1,007,0,5\n1,008,1.0,05,\n"))
+    assert [list(row.values()) for row in rows] == [["1", "007", "0"], ["1", "008", "1.0"]]
 
 
 def test_lines_are_those_of_the_file():
@@ -95,7 +103,10 @@ def test_a_workbook_under_a_title_on_its_second_tab():
         (datetime.time(0, 15), "h:mm", "15 min"),
         (datetime.time(0, 0, 30), "mm:ss", "0.5 min"),
         (datetime.timedelta(hours=26), "[h]:mm", "1560 min"),
-        (1, "h:mm", "1440 min"),
+        (1, "[h]:mm", "1440 min"),
+        (1, "h:mm", "1"),
+        (15, "h:mm", "15"),
+        (90, "h:mm", "90"),
         (1.5, "h:mm", "2160 min"),
         (0, "h:mm", "0 min"),
         (0.001, "0.0%", "0.001"),

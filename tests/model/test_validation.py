@@ -89,6 +89,21 @@ def test_a_table_is_rescaled_and_replaces_its_events_values():
         load(BASE, model_file(table(("", 1))), limits=Limits(group_size=1))
 
 
+@pytest.mark.parametrize(
+    ("whens", "overlap"),
+    [
+        (["A", "B"], True),
+        (["A, B", "A, not B", "B"], True),
+        (["A", "not A, B"], False),
+        (["B, A", "not A", "A, not B"], False),
+    ],
+)
+def test_paths_that_are_added_and_may_both_hold_are_pointed_out(whens, overlap):
+    paths = ", ".join(f"{{end: X, when: [{when}]}}" for when in whens)
+    model = load(BASE, model_file(f"event_trees: {{E: {{frequency: 1, paths: [{paths}]}}}}"))
+    assert ["counts twice" in each for each in model.warnings] == [True] * overlap
+
+
 def test_what_is_odd_but_meaningful_is_a_warning():
     body = """
         events: {SPARE: 0.1, B: true}

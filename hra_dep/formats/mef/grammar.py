@@ -55,7 +55,7 @@ _CONSEQUENCES = "Give paths the same sequence to add them up, and link trees wit
 _FLAVOURS = "Switch between two gates or events with <set-house-event>."
 UNSUPPORTED: Mapping[str, str] = immutabledict(
     {
-        "include": "Name that file on the command line instead.",
+        **dict.fromkeys(("include", "xi:include"), "Name that file on the command line instead."),
         "define-substitution": "Write it into the logic, or state the dependence as a link.",
         "define-alignment": _PHASES,
         "define-mission": _PHASES,

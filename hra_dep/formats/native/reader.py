@@ -8,7 +8,7 @@ from immutabledict import immutabledict
 
 from hra_dep.assessment.therp import level_named
 from hra_dep.errors import Problems, located, suggest
-from hra_dep.formats.document import COMMA_REMEDY, Node
+from hra_dep.formats.document import COMMA_REMEDY, Node, colon_remedy
 from hra_dep.formats.native import shape
 from hra_dep.formats.native.groups import read_group
 from hra_dep.formats.native.values import (
@@ -85,7 +85,8 @@ def read_layer(
         convention=reader.optional(entries, "convention", _convention),
         tops=reader.optional(entries, "tops", read_names),
     )
-    return Layer(model, document.origin.file, reset=frozenset(reader.reset))
+    tops_at = entries["tops"].origin if "tops" in entries else None
+    return Layer(model, document.origin.file, reset=frozenset(reader.reset), tops_at=tops_at)
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +115,8 @@ class _Reader:
             remedy = "Say what it is: {interval: [...]} or {fuzzy: [...]}."
             raise node.error(f"the value of {name!r} is a bare list", remedy)
         if node.value == "":
-            raise node.error(f"the event {name!r} has no value", COMMA_REMEDY * name[0].isdigit())
+            remedy = COMMA_REMEDY if name[0].isdigit() else "Give it a probability."
+            raise node.error(f"the event {name!r} has no value", colon_remedy(name) or remedy)
         if isinstance(node.value, str):
             is_house = node.text().casefold() in ("true", "false")
             return Event(name, node.flag() if is_house else node.number(), origin=node.origin)
@@ -184,7 +186,7 @@ class _Reader:
         judged = {key: each for key, each in entries.items() if key not in keys(shape.Link)}
         for key, each in judged.items():
             if each.value == "":
-                raise each.error(f"{key!r} has no value", COMMA_REMEDY)
+                raise each.error(f"{key!r} has no value", colon_remedy(key) or COMMA_REMEDY)
         strength: Coefficient | Judgements | None = self.coefficient(entries)
         if stated := one_of(node, ("level", "cd"), "the link's strength"):
             for key, each in judged.items():

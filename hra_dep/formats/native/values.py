@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, cast, get_args
 
 from immutabledict import immutabledict
@@ -24,13 +25,15 @@ from hra_dep.model.values import (
     Opinion,
     Value,
 )
-from hra_dep.notation import is_number
+from hra_dep.notation import is_number, is_split_decimal
 from hra_dep.uncertainty.dempster_shafer import DempsterShafer
 from hra_dep.uncertainty.distributions import FAMILIES, Distribution
 from hra_dep.uncertainty.evidence import ignorance_of
 from hra_dep.uncertainty.fuzzy import FuzzyNumber
 from hra_dep.uncertainty.interval import Interval
 from hra_dep.uncertainty.joint_events import Dependence, Kind
+
+_DECIMAL_POINTS = "Inside [ ], a comma ends a number: write decimal points."
 
 
 def keys(shaped: type) -> Collection[str]:
@@ -200,11 +203,14 @@ def read_intensity(node: Node) -> float:
 
 
 def _numbers(node: Node, *forms: str) -> list[float]:
-    if not isinstance(node.value, list) or len(node.value) not in [
-        form.count(",") + 1 for form in forms
-    ]:
-        raise node.error(f"expected {' or '.join(f'[{form}]' for form in forms)}")
-    return [each.number() for each in node.items()]
+    items = node.value if isinstance(node.value, list) else []
+    if len(items) not in [form.count(",") + 1 for form in forms]:
+        wanted = " or ".join(f"[{form}]" for form in forms)
+        raise node.error(f"expected {wanted}", _DECIMAL_POINTS if len(items) > 2 else "")
+    for before, after in pairwise(each.text() for each in items):
+        if is_split_decimal(before, after):
+            raise node.error(f"{before},{after} is read as two numbers", _DECIMAL_POINTS)
+    return [each.number() for each in items]
 
 
 def _interval(node: Node) -> Interval:

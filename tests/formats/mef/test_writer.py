@@ -141,7 +141,7 @@ def test_writing_then_reading_changes_no_result(seed, tmp_path):
 
 
 @needs_scram
-@pytest.mark.parametrize("seed", range(50, 65))
+@pytest.mark.parametrize("seed", range(20))
 def test_scram_agrees_on_random_models(seed, tmp_path):
     ours, peer = (
         values(model := random_model(seed)),
