@@ -40,12 +40,10 @@ class Earlier:
     tabs: Sequence[Table]
 
     def without(self, links: Sequence[Link]) -> "Earlier":
-        """With the pairs that these links assess cleared, but for the analyst's own columns."""
-        pairs = {frozenset((each.event, each.after)) for each in links if each.strength is not None}
-        rows = [
-            Row({name: row.cells[name] for name in PAIR}, row.own) if row.pair in pairs else row
-            for row in self.rows
-        ]
+        """With the pairs of these links cleared, but for the analyst's own columns."""
+        cleared = [Row({"event": each.event, "after": each.after}) for each in links]
+        pairs = {row.pair: row.cells for row in cleared}
+        rows = [Row(pairs[row.pair], row.own) if row.pair in pairs else row for row in self.rows]
         return replace(self, rows=rows)
 
 

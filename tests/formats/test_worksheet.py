@@ -13,6 +13,7 @@ from hra_dep.formats.bundled import bundled
 from hra_dep.formats.source import Source
 from hra_dep.formats.worksheet import read_worksheet
 from hra_dep.limits import DEFAULT_LIMITS
+from hra_dep.model.dependencies import Link
 from hra_dep.model.values import Level
 from tests.quantification.plants import fill_in, human, model, read_rows
 
@@ -202,6 +203,14 @@ def test_given_links_win_and_the_analysts_columns_stay(path):
     path.write_bytes(data)
     assert read(path).links == (given, link("C", "B", level="low"))
     assert by_pair(path)["AB"]["ref"] == "R-1"
+
+
+def test_a_given_blank_link_sets_its_rows_order_and_justification(path):
+    fill_in(path, {("B", "A"): {"justification": "Old"}, ("C", "B"): {"order": "confirmed"}})
+    given = (Link("B", "A", None, justification="New"), Link("B", "C", None))
+    found = combinations(plant("AB", "BC"))
+    path.write_bytes(worksheet_bytes(found, given, suffix=path.suffix, earlier=path))
+    assert read(path).links == given
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
