@@ -63,7 +63,7 @@ def serve(
     with listen(port) as listener:
         if files:
             given = Offer([open_source(file, limits) for file in files], human or ())
-            load(*given.files, mission_time=mission_time, limits=limits)
+            load(*given.files, human=given.human, mission_time=mission_time, limits=limits)
         base = open_source(rules, limits) if rules else None
         options = Options(
             rules=base, cpt=cpt, curves=curves, mission_time=mission_time, limits=limits

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from hra_dep.formats.source import Source
-from hra_dep.web.messages import Json, ModelQuestion, problem
+from hra_dep.web.messages import Json, ModelQuestion, mishap
 from hra_dep.web.options import Options
 
 _LONGEST_ANSWER = 2**30
@@ -41,8 +41,8 @@ class Lane:
                 if outcome is None:
                     await self._end()
         if self._is_closed:
-            return problem("the server has been stopped", "Start 'hra-dep serve' again.")
-        return outcome or problem(
+            return mishap("the server has been stopped", "Start 'hra-dep serve' again.")
+        return outcome or mishap(
             "the solver ended unexpectedly, perhaps for lack of memory",
             "Try again, or open fewer event trees at once.",
         )

@@ -26,7 +26,7 @@ class PairQuestion(_Message):
 
 
 class Edit(_Message):
-    """What the analyst has said of a pair. With no `judgements`, the files' strength stands."""
+    """What the analyst has said of a pair. `judgements` are as typed, and may be unfinished."""
 
     event: str
     after: str
@@ -58,6 +58,11 @@ def attachment(name: str, content: str | bytes) -> Json:
 
 def problem(cause: str, remedy: str = "") -> Json:
     return {"problems": [{"where": "", "cause": cause, "remedy": remedy}]}
+
+
+def mishap(cause: str, remedy: str) -> Json:
+    """A problem that asking again may mend."""
+    return problem(cause, remedy) | {"passing": True}
 
 
 def refusal(error: InputError | LimitError) -> Json:

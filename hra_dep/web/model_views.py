@@ -13,11 +13,12 @@ from hra_dep.quantification.links import LinkEffect
 from hra_dep.quantification.results import Quantification
 from hra_dep.report.blocks import Grid
 from hra_dep.report.figures import figure, span
-from hra_dep.report.quantification import leading, result_grids
+from hra_dep.report.quantification import BOUNDS, COMPARED, leading, result_grids, unit
 from hra_dep.web.messages import Edit, Json
 from hra_dep.web.workspace import Workspace, pair_of
 
-_MOST_COMBINATIONS, _MOST_ROWS = 500, 30
+_MOST_COMBINATIONS, _MOST_ROWS = 500, 200
+_TITLES = {COMPARED["fuzzy"]: "Fuzzy system", COMPARED["bayes"]: "Bayesian network"}
 
 
 def outline(workspace: Workspace) -> Json:
@@ -65,13 +66,18 @@ def figures(workspace: Workspace, edits: Sequence[Edit], *, bounded: bool) -> Js
         "results": [_result(result, name) for name in sorted(main, key=lambda n: -main[n].value)],
         "assessed": [_assessed(each) for each in result.links if each.link.strength is not None],
         "open": sum(link.strength is None for link in workspace.links(edits).values()),
+        "unfinished": [{"event": e.event, "after": e.after} for e in workspace.unfinished(edits)],
         "tables": [
-            grid._replace(rows=grid.rows[:_MOST_ROWS])._asdict() | {"of": len(grid.rows)}
-            for grid in result_grids(result, every=True)
-            if isinstance(grid, Grid)
+            _table(each) for each in result_grids(result, every=True) if isinstance(each, Grid)
         ],
         "warnings": result.warnings,
     }
+
+
+def _table(grid: Grid) -> Json:
+    header = [_TITLES.get(title, title) for title in grid.header]
+    shown = grid._replace(header=header, rows=grid.rows[:_MOST_ROWS])
+    return shown._asdict() | {"of": len(grid.rows)}
 
 
 def _result(result: Quantification, name: str) -> Json:
@@ -80,10 +86,14 @@ def _result(result: Quantification, name: str) -> Json:
         for side, figures in result.comparison.items()
     }
     plain = sides["independent"]
-    quantity = "probability" if name in result.model.gates else "frequency"
+    quantity = "probability" if name in result.model.gates else f"frequency{unit(result, ', ')}"
+    if plain.mean:
+        quantity = f"mean {quantity}"
+    elif result.method in BOUNDS:
+        quantity += f": {BOUNDS[result.method].lower()}"
     return {
         "name": name,
-        "quantity": f"mean {quantity}" if plain.mean else quantity,
+        "quantity": quantity,
         "sides": {side: _estimate(each, plain.value) for side, each in sides.items()},
     }
 

@@ -13,7 +13,7 @@ from hra_dep.assessment.pairs import ERROR_FACTOR
 from hra_dep.errors import InputError, Problems
 from hra_dep.formats.pairs import one_pair_columns, read_pairs
 from hra_dep.notation import parse_number
-from hra_dep.report.assessment import verdict
+from hra_dep.report.assessment import remarks, verdict
 from hra_dep.report.figures import figure, span
 from hra_dep.web.messages import Json, PairQuestion, attachment, refusal
 from hra_dep.web.options import Options
@@ -46,6 +46,7 @@ def opinions(assessor: Assessor, question: PairQuestion) -> Json:
         "hep": pair.hep,
         "decades": _decades(pair),
         "verdict": verdict(pair),
+        "remarks": list(remarks(pair)),
         "fired": len(pair.fuzzy.rules),
         "rules": _strongest_rules(pair),
     }

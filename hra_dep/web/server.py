@@ -17,7 +17,7 @@ def listen(port: int) -> socket.socket:
     if not 0 <= port < 2**16:
         raise bad_input(f"there is no port {port}", "Give --port a number from 0 to 65535.")
     try:
-        return socket.create_server((_LOOPBACK, port))
+        listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise bad_input(
@@ -27,6 +27,9 @@ def listen(port: int) -> socket.socket:
         raise bad_input(
             f"port {port} cannot be used: {error.strerror}", "Choose another --port."
         ) from None
+    # Or each answer would wait 40 ms for an acknowledgement, and a drag would lag.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 class Server(uvicorn.Server):

@@ -18,7 +18,7 @@ from typing import BinaryIO
 
 from hra_dep.errors import InputError, LimitError
 from hra_dep.web.lane import Task
-from hra_dep.web.messages import Json, attachment, problem, refusal
+from hra_dep.web.messages import Json, attachment, mishap, problem, refusal
 from hra_dep.web.model_views import figures, outline
 from hra_dep.web.workspace import Announce, Workspace
 
@@ -60,7 +60,7 @@ def _outcome(task: Task, opened: Callable[..., Workspace], announce: Announce) -
     except (InputError, LimitError) as error:
         return refusal(error)
     except MemoryError:
-        return problem("the machine ran out of memory", "Open fewer event trees at once.")
+        return mishap("the machine ran out of memory", "Open fewer event trees at once.")
     except RecursionError:
         return problem("the logic is nested too deeply", "Give its parts names.")
     except Exception as error:

@@ -12,12 +12,12 @@ from hra_dep.api.combinations import combinations
 from hra_dep.api.load import load
 from hra_dep.api.quantify import Solver
 from hra_dep.api.worksheet import worksheet_bytes
-from hra_dep.errors import InputError, some_of
+from hra_dep.errors import InputError, bad_input, some_of
 from hra_dep.formats.model_files import kind_of
 from hra_dep.formats.source import Source
 from hra_dep.formats.worksheet_earlier import read_earlier
 from hra_dep.model.dependencies import Link
-from hra_dep.model.values import Judgements
+from hra_dep.model.values import Judgements, Level
 from hra_dep.quantification.combinations_result import ActionPair, Combinations
 from hra_dep.quantification.results import Quantification
 from hra_dep.web.messages import Edit
@@ -47,17 +47,25 @@ class Workspace:
         return combinations(self.model, limits=self._options.limits, progress=progress)
 
     def links(self, edits: Sequence[Edit] = ()) -> Links:
-        """A link for every pair, the ranked ones first. It is blank until the pair is assessed."""
+        """A link for every pair, the ranked ones first. It is blank until the pair is assessed.
+
+        As with a worksheet's blank row, unfinished judgements leave the files' strength in place.
+        """
         blank = [Link(pair.event, pair.after, None) for pair in self.combinations.pairs]
         links = {pair_of(link): link for link in (*blank, *self.model.links)}
-        for edit in filter(self._fits, edits):
+        for edit in edits:
             link = links.get(pair_of(edit), Link(edit.event, edit.after, None))
-            if edit.judgements is not None:
-                link = replace(link, strength=self._strength(edit.judgements), origin=None)
+            if (strength := self._strength(edit)) is not None:
+                link = replace(link, strength=strength, origin=None)
             links[pair_of(edit)] = replace(
                 link, event=edit.event, after=edit.after, justification=edit.justification
             )
         return links
+
+    def unfinished(self, edits: Sequence[Edit]) -> list[Edit]:
+        """Those with judgements begun that cannot be used yet."""
+        begun = [edit for edit in edits if "".join((edit.judgements or {}).values()).strip()]
+        return [edit for edit in begun if self._strength(edit) is None]
 
     def quantify(self, edits: Sequence[Edit], *, bounded: bool) -> Quantification:
         """Blank links bound what is not assessed, but make a far larger diagram."""
@@ -72,14 +80,23 @@ class Workspace:
                 f"not assessed: {some_of(blank, 3)}. The values take zero dependence there, "
                 "so they may be far too low"
             )
-        if absent := [f"{e.event} after {e.after}" for e in edits if not self._fits(e)]:
-            warnings.append(f"the model lacks an event of {some_of(absent)}, so that is left out")
+        if begun := [f"{each.event} after {each.after}" for each in self.unfinished(edits)]:
+            warnings.append(
+                "unfinished judgements count for nothing, and stay out of the worksheet: "
+                f"{some_of(begun, 3)}"
+            )
         return replace(result, warnings=(*warnings, *result.warnings))
 
     def worksheet(self, edits: Sequence[Edit], suffix: str) -> bytes:
         """Filled in from the files and the edits. An opened worksheet keeps its own columns."""
         links, found = self.links(edits), self.combinations
-        edited = [links[pair_of(edit)] for edit in filter(self._fits, edits)]
+        edited = [links[pair_of(edit)] for edit in edits]
+        if lost := [link.name for link in edited if not self._suits_a_worksheet(link)]:
+            raise bad_input(
+                f"a worksheet cannot hold the strength that the files give {some_of(lost)}, so "
+                "your changes there would be lost",
+                "Make them in the files and discard them here, or judge the pair on the scales.",
+            )
         pairs = [
             replace(pair, event=links[pair_of(pair)].event, after=links[pair_of(pair)].after)
             for pair in found.pairs
@@ -93,6 +110,10 @@ class Workspace:
             earlier=self._opened_worksheet(),
             limits=self._options.limits,
         )
+
+    def _suits_a_worksheet(self, link: Link) -> bool:
+        has_cells = isinstance(link.strength, Judgements | Level | float | None)
+        return has_cells or link in self.model.links
 
     def _opened_worksheet(self) -> Source | None:
         for file in reversed(self._files):
@@ -115,11 +136,9 @@ class Workspace:
             compare=True,
         )
 
-    def _fits(self, edit: Edit) -> bool:
-        return edit.event in self.model.events and edit.after in self.model.events
-
-    def _strength(self, judgements: dict[str, str]) -> Judgements | None:
+    def _strength(self, edit: Edit) -> Judgements | None:
         """A pair is assessed only once every factor has a judgement that can be read."""
+        judgements = edit.judgements or {}
         typed = {name: judgements.get(name, "").strip() for name in self.assessor.factors}
         try:
             self.assessor.judgements(typed)

@@ -1,7 +1,7 @@
 // The scales beside the opinions that they lead to.
 
-import { el, fill } from "./dom.js";
-import { hepPlots, levelTable, ruleList } from "./opinions.js";
+import { el, fill, markBusy } from "./dom.js";
+import { glance, hepPlots, levelTable, ruleList } from "./opinions.js";
 import { Scale } from "./scale.js";
 import { askPair, Newest, Refusal } from "./server.js";
 import { problemList } from "./status.js";
@@ -21,8 +21,9 @@ export class Bench {
     }));
     this.opinions = el("section.card.opinions", { "aria-label": "The engines\u2019 opinions" });
     this.spoken = el("p.unseen", { role: "status" });
-    this.queue = new Newest((isBusy) => this.opinions.setAttribute("aria-busy", isBusy));
-    fill(node, el("div.card.scales", this.scales.map((scale) => scale.node), footer), this.opinions, this.spoken);
+    this.glance = el("p.glance", { "aria-hidden": "true" });
+    this.queue = new Newest((isBusy) => markBusy(isBusy, this.opinions, this.glance));
+    fill(node, el("div.card.scales", this.scales.map((scale) => scale.node), footer, this.glance), this.opinions, this.spoken);
   }
 
   get judgements() {
@@ -43,7 +44,7 @@ export class Bench {
     if (subject === this.#subject && before === JSON.stringify(this.question)) return;
     if (subject !== this.#subject) {
       this.queue.stop();
-      fill(this.opinions);
+      this.#fill();
     }
     this.#subject = subject;
     this.#ask();
@@ -56,9 +57,16 @@ export class Bench {
         const answer = await askPair(question);
         if (!signal.aborted) this.#draw(answer, question.judgements);
       } catch (error) {
-        if (!signal.aborted) fill(this.opinions, problemList(error, el("button", { onclick: () => this.#ask() }, "Try again")));
+        if (signal.aborted) return;
+        for (const scale of this.scales) scale.awaitReading();
+        this.#fill(problemList(error, () => this.#ask()));
       }
     });
+  }
+
+  #fill(...content) {
+    fill(this.opinions, ...content);
+    fill(this.glance);
   }
 
   #draw(answer, asked) {
@@ -66,11 +74,12 @@ export class Bench {
       if (scale.typed === asked[scale.factor.name]) scale.read(answer.readings[scale.factor.name]);
     }
     if (answer.verdict) {
-      fill(this.opinions, levelTable(answer), el("p.verdict", answer.verdict),
+      this.#fill(levelTable(answer), el("p.verdict", answer.verdict),
         answer.problems ? problemList(new Refusal(answer.problems)) : hepPlots(answer), ruleList(answer));
+      fill(this.glance, glance(answer));
     } else {
       const open = this.scales.filter((scale) => !answer.readings[scale.factor.name].shape);
-      fill(this.opinions, el("div.empty",
+      this.#fill(el("div.empty",
         el("h3", "Still to judge"),
         el("ul", open.map((scale) => el("li", scale.factor.title))),
         el("p.quiet", "Nothing is assumed for you. Choose \u201cDon\u2019t know\u201d where you cannot say.")));

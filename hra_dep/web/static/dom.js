@@ -35,6 +35,13 @@ export function setValue(field, value) {
   if (field.value !== value) field.value = value;
 }
 
+/** Figures that a pending answer will replace. The style sheet fades them. */
+export function markBusy(isBusy, ...nodes) {
+  for (const node of nodes) node.setAttribute("aria-busy", isBusy);
+}
+
+export const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
+
 export const percent = (share) => `${(100 * share).toFixed(3)}%`;
 
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

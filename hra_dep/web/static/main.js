@@ -51,5 +51,4 @@ async function start() {
 
 const warnUnsaved = () => (byId("unsaved").hidden = false);
 store.events.addEventListener("failure", warnUnsaved);
-start().catch((error) =>
-  fill(byId("startup"), problemList(error, el("button", { onclick: () => location.reload() }, "Try again"))));
+start().catch((error) => fill(byId("startup"), problemList(error, () => location.reload())));

@@ -1,7 +1,7 @@
 // An open model: the pairs, the one in hand, and the result that they move.
 
-import { byId, counted, el, fill } from "./dom.js";
-import { showCombinations, showTables, showWarnings } from "./findings.js";
+import { byId, counted, el, fill, markBusy } from "./dom.js";
+import { Findings } from "./findings.js";
 import { baseName } from "./open-view.js";
 import { PairEditor } from "./pair-editor.js";
 import { PairList } from "./pair-list.js";
@@ -24,10 +24,14 @@ export class ModelView {
   /** `onSelect` is told the place in the list of each pair that the analyst turns to. */
   constructor({ scales }, onSelect) {
     this.onSelect = onSelect;
-    this.top = new TopEvent(byId("top"));
+    this.top = new TopEvent(byId("top"), (name) => store.set(`watched/${this.work.id}`, name));
     this.list = new PairList((pair) => this.#select(pair));
-    this.editor = new PairEditor(scales, { onEdit: (changes) => this.#edit(changes), onNext: () => this.#select(this.#next) });
-    this.solves = new Solves(this.top, () => this.#showFigures());
+    this.editor = new PairEditor(scales, { onEdit: (changes) => this.#edit(changes), onNext: () => this.#begin(this.#next) });
+    this.findings = new Findings((events) => this.#turnTo(events));
+    this.solves = new Solves(this.top, {
+      onChange: () => this.#showFigures(),
+      onBusy: (isBusy) => markBusy(isBusy, this.top.chart, this.top.about, ...["pair-list", "tables", "warnings"].map(byId)),
+    });
     this.opening = new Newest();
     this.status = new Status(byId("model-status"), { onStop: () => this.opening.stop(), onRetry: () => this.#load() });
     const buttons = [...byId("downloads").querySelectorAll("button")];
@@ -51,7 +55,7 @@ export class ModelView {
     this.#outline = undefined;
     for (const queue of [this.opening, this.saving]) queue.stop();
     this.saved.clear();
-    this.top.reset();
+    this.top.reset(store.get(`watched/${work.id}`));
     this.solves.start(work);
     for (const id of ["model-body", "downloads", "carry"]) byId(id).hidden = true;
     fill(byId("model-name"), names[0]);
@@ -64,7 +68,7 @@ export class ModelView {
       this.#outline = { ...outline, events: new Map(outline.events.map((event) => [event.name, event])) };
       fill(byId("model-name"), outline.name || names[0]);
       for (const id of ["model-body", "downloads"]) byId(id).hidden = false;
-      showCombinations(outline);
+      this.findings.start(outline);
       this.refresh();
     });
   }
@@ -81,15 +85,35 @@ export class ModelView {
     return pairs[this.#rank] ?? pairs[0];
   }
 
+  /** What the last solve made of each assessed pair, and which pairs' judgements it could not use. */
   get #standings() {
     const { figures } = this.solves;
-    return figures && new Map(figures.assessed.map((each) => [pairKey(each), each]));
+    return figures && {
+      assessed: new Map(figures.assessed.map((each) => [pairKey(each), each])),
+      unfinished: new Set(figures.unfinished.map(pairKey)),
+    };
+  }
+
+  #firstOpen(pairs) {
+    const standings = this.#standings;
+    return pairs.find((pair) => !standings?.assessed.has(pairKey(pair)) || standings.unfinished.has(pairKey(pair)));
   }
 
   get #next() {
-    const [pairs, standings] = [this.#pairs, this.#standings];
-    const others = [...pairs.slice(this.#rank + 1), ...pairs.slice(0, this.#rank)];
-    return others.find((pair) => !standings?.has(pairKey(pair)));
+    const pairs = this.#pairs;
+    return this.#firstOpen([...pairs.slice(this.#rank + 1), ...pairs.slice(0, this.#rank)]);
+  }
+
+  /** To a pair of a combination's events, an open one if there is any. */
+  #turnTo(events) {
+    const pairs = this.#pairs.filter((pair) => events.includes(pair.event) && events.includes(pair.after));
+    this.#begin(this.#firstOpen(pairs) ?? pairs[0]);
+  }
+
+  #begin(pair) {
+    this.#select(pair);
+    byId("order").scrollIntoView({ block: "nearest" });
+    byId("order").focus({ preventScroll: true });
   }
 
   refresh() {
@@ -102,14 +126,14 @@ export class ModelView {
   #showFigures() {
     if (!this.#outline) return;
     const [{ figures, bounds }, outline, pair, { work }] = [this.solves, this.#outline, this.#pair, this];
-    this.top.show(figures, bounds);
-    showTables(figures);
-    showWarnings(figures?.warnings, outline.warnings);
+    this.top.show(figures, bounds, this.solves.isRangeOff);
+    this.findings.show(figures);
     byId("desk").hidden = !pair;
     byId("no-pairs").hidden = Boolean(pair);
     if (!pair) return;
     this.list.show({ pairs: this.#pairs, standings: this.#standings, selected: pairKey(pair), outline });
-    this.editor.show(pair, { work, events: outline.events, isEdited: store.editOf(work, pair), hasNext: this.#next });
+    const inFiles = outline.pairs.find((each) => pairKey(each) === pairKey(pair));
+    this.editor.show(pair, { work, events: outline.events, inFiles, edit: store.editOf(work, pair), hasNext: this.#next });
   }
 
   #select(pair) {
@@ -121,7 +145,8 @@ export class ModelView {
   #edit(changes) {
     const pair = this.#pair;
     const { event, after, justification } = pair;
-    store.setEdit(this.work, pair, changes && { event, after, justification, ...store.editOf(this.work, pair), ...changes });
+    const earlier = store.editOf(this.work, pair) ?? { event, after, justification };
+    store.setEdit(this.work, pair, changes && store.amended(earlier, changes));
     this.refresh();
   }
 
@@ -155,6 +180,7 @@ export class ModelView {
     this.#wanted = want;
     const bounded = want === "report" && solves.figures?.open !== 0 && !solves.isRangeOff;
     const question = { want, edits: store.editsOf(work), bounded };
+    this.saved.onProgress({ stage: `Writing the ${want === "report" ? want : "worksheet"}` });
     this.saving.run(async (signal) => {
       const file = await this.saved.follow((options) => askModel(work, question, options), signal);
       if (file) download(file);

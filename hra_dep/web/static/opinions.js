@@ -14,7 +14,7 @@ export function levelTable(answer) {
   const bar = (row) => (opinion, engine) => {
     const [level, weight] = opinion.levels[row];
     return el(`td.${engine}${opinion.leading.includes(level) ? ".leading" : ""}`,
-      el("div.weight", el("span.bar", el("span", { style: { width: percent(weight) } })), weight.toFixed(2)));
+      el("div.weight", el("span.bar", el("span", { style: { width: percent(weight) } })), el("span.share", weight.toFixed(2))));
   };
   return el("table.levels", { "aria-label": "Level of dependence" },
     el("thead", el("tr", el("td"), eachEngine(answer, (opinion, engine) =>
@@ -33,6 +33,10 @@ function tie(levels) {
   return levels.length === 1 ? levels[0] : levels.length === 5 ? "all five tie" : `${levels.join(", ")} tie`;
 }
 
+/** The two levels in a line, for a screen too narrow to hold the opinions beside the scales. */
+export const glance = (answer) => eachEngine(answer, (opinion, engine) =>
+  el(`span.engine.${engine}`, el("span.mark"), el("strong", tie(opinion.leading)), opinion.chep?.text));
+
 export function hepPlots(answer) {
   if (!answer.fuzzy.chep) return null;
   const axis = new LogAxis(-answer.decades, 0);
@@ -50,21 +54,22 @@ export function hepPlots(answer) {
         el("span.mark", axis.at(chep.value))));
   };
   return [
-    el("h3", "HEP after a failure", el("span.key.quiet", "on its own")),
+    el("h3", "HEP after a failure", el("span.aside.key.quiet", "on its own")),
     eachEngine(answer, plot),
     axis.labels(),
+    answer.remarks.map((remark) => el("p.remark.quiet", remark)),
   ];
 }
 
 export function ruleList({ rules, fired }) {
   const is = (name, label) => [`${name} `, el("b", label)];
   return [
-    el("h3", "Rules that fired"),
+    el("h3", "Rules that fired", el("span.aside.quiet", `${fired} in all`)),
     el("ul.rules", { tabindex: 0, "aria-label": "Rules that fired" }, rules.map((rule) => el("li.fuzzy",
       el("span.rule",
         Object.entries(rule.if).map(([name, label], index) => [index > 0 && ", ", ...is(name, label)]),
         " \u2192 ", is(rule.node, rule.then.join(" or ")), " ", el("span.source", rule.source)),
-      el("span.weight", rule.strength.toFixed(2))))),
-    fired > rules.length && el("p.quiet", `${fired - rules.length} more fired, none stronger.`),
+      el("span.weight", rule.strength.toFixed(2)))),
+    fired > rules.length && el("li.quiet", `${fired - rules.length} more fired, none stronger.`)),
   ];
 }

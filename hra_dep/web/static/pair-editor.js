@@ -17,18 +17,20 @@ export class PairEditor {
     on("next", "click", onNext);
   }
 
-  show(pair, { work, events, isEdited, hasNext }) {
+  show(pair, { work, events, inFiles, edit, hasNext }) {
     this.#pair = pair;
     const action = (id, when, name) => {
       const { label, hep } = events.get(name) ?? {};
-      const details = [label, hep > 0 && `HEP ${Number(hep.toPrecision(3)).toExponential().replace("e+0", "")}`];
-      fill(byId(id), el("span.when", when), el("strong", name), el("span.quiet", details.filter(Boolean).join(" \u00b7 ")));
+      const alone = hep > 0 && `, HEP ${Number(hep.toPrecision(3)).toExponential().replace("e+0", "")}`;
+      fill(byId(id), el("span.quiet", when, alone), el("strong", name), el("span.quiet", label));
     };
     action("first", "First", pair.after);
     action("second", "Then", pair.event);
-    byId("stated").hidden = !pair.stated || Boolean(pair.judgements);
-    fill(byId("stated"), "The files state this link\u2019s strength: ", el("strong", pair.stated), ". Judging it here replaces that.");
-    byId("revert").disabled = !isEdited;
+    byId("stated").hidden = !inFiles?.stated && !inFiles?.judgements;
+    fill(byId("stated"),
+      inFiles?.stated ? ["The files give this link the strength ", el("strong", inFiles.stated)] : "The files assess this pair",
+      ". That stands unless you replace it here, with every factor judged.");
+    byId("revert").disabled = !edit;
     byId("next").disabled = !hasNext;
     setValue(byId("justification"), pair.justification);
     const hep = events.get(pair.event)?.hep;

@@ -14,7 +14,6 @@ export class PairList {
     byId("filter").addEventListener("input", () => this.#draw());
   }
 
-  /** `standings` holds, by pair, what the last solve made of each assessed one. */
   show(state) {
     const hasMoved = state.selected !== this.#state?.selected;
     this.#state = state;
@@ -41,15 +40,15 @@ export class PairList {
         el("button", { "aria-current": pairKey(pair) === selected, "data-rank": rank, onclick: () => this.onSelect(pair) },
           el("span.rank", pair.worst_case ? rank + 1 : "\u2013"),
           el("span.names", el("strong", pair.event), el("span", el("span.quiet", "after "), pair.after)),
-          el("span.standing", standings && standing(standings.get(pairKey(pair)))),
-          el("span.worst.quiet", { title: "The worst case of the combinations that hold both" },
-            pair.worst_case ? `\u2264 ${pair.worst_case}` : "in no cut set")))),
+          el("span.standing", standings && standing(standings, pairKey(pair))),
+          el("span.worst.quiet", { title: "The sum of the worst cases of the combinations that hold both" },
+            pair.worst_case ? `worst ${pair.worst_case}` : "in no cut set")))),
       found.length > most && el("li", el("button.more", { onclick: more }, `Show more of ${found.length}`)),
       !found.length && el("li.quiet", "No pair has such an event."));
     if (focused) list.querySelector(`[data-rank="${focused}"]`)?.focus({ preventScroll: true });
     byId("filter").hidden = pairs.length <= 10;
     const total = counted(pairs.length, "pair");
-    fill(byId("tally"), standings ? `${standings.size} of ${total} assessed` : total);
+    fill(byId("tally"), standings ? `${standings.assessed.size} of ${total} assessed` : total);
   }
 
   /** Scrolls the list alone, and never the page. */
@@ -61,7 +60,9 @@ export class PairList {
   }
 }
 
-function standing(found) {
+function standing({ assessed, unfinished }, key) {
+  const found = assessed.get(key);
+  if (unfinished.has(key)) return el("span.open", "unfinished");
   if (!found) return el("span.open", "not assessed");
   if (found.stated) return el("span.engine", found.stated);
   return Object.entries({ fuzzy: "Fuzzy system: ", bayes: "Bayesian network: " }).map(([engine, title]) =>

@@ -10,21 +10,23 @@ export class PairView {
   node = byId("pair-view");
 
   constructor({ scales, cases }) {
-    const unknown = Object.fromEntries(scales.map(({ name }) => [name, "unknown"]));
-    this.start = { judgements: unknown, hep: "1e-3", ef: "" };
+    const blank = Object.fromEntries(scales.map(({ name }) => [name, ""]));
+    this.cases = cases;
+    this.start = { judgements: blank, hep: "1e-3", ef: "", ...cases[0] };
     this.bench = new Bench(byId("pair-bench"), scales, byId("heps"), (judgements) => this.#change({ judgements }));
     for (const name of ["hep", "ef"]) {
       byId(name).addEventListener("input", () => this.#change({ [name]: byId(name).value }));
     }
     fill(byId("cases"), cases.map((study, index) =>
       el("button", { onclick: () => this.#change({ ...study, ef: "" }) }, `Case study ${index + 1}`)));
+    byId("cases").hidden = !cases.length;
+    byId("clear").addEventListener("click", () => this.#change({ judgements: blank }));
     this.status = new Status(byId("pair-download"), { onRetry: () => this.#report() });
     byId("pair-report").addEventListener("click", () => this.#report());
   }
 
   get #state() {
-    const stored = store.get("pair");
-    return { ...this.start, ...stored, judgements: { ...this.start.judgements, ...stored?.judgements } };
+    return store.get("pair") ?? this.start;
   }
 
   refresh() {
@@ -32,16 +34,19 @@ export class PairView {
     setValue(byId("hep"), hep);
     setValue(byId("ef"), ef);
     this.bench.show("pair", judgements, { hep, ef });
+    const isShown = (study) => Object.entries(study.judgements).every(([name, typed]) => judgements[name] === typed);
+    this.cases.forEach((study, index) => byId("cases").children[index].setAttribute("aria-pressed", isShown(study)));
   }
 
   #change(changes) {
-    store.set("pair", { ...this.#state, ...changes });
+    store.set("pair", store.amended(this.#state, changes));
     this.status.clear();
     this.refresh();
   }
 
   async #report() {
     byId("pair-report").disabled = true;
+    this.status.onProgress({ stage: "Writing the report" });
     const file = await this.status.follow(() => askPair({ want: "report", ...this.bench.question }));
     byId("pair-report").disabled = false;
     if (file) download(file);

@@ -1,11 +1,13 @@
 // One anchored scale. The judgement is the typed text: the handles and anchors only write it.
 
-import { el, fill, percent, setValue, svg } from "./dom.js";
+import { el, fill, percent, svg } from "./dom.js";
 
 const KINDS = { point: "Point", range: "Range", triangle: "Range with peak", unknown: "Don\u2019t know" };
 const HANDLES = { point: [""], range: ["left end", "right end"], triangle: ["left end", "peak", "right end"] };
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const FIRST_HALF_WIDTH = 0.1;
+const TALLEST_ANCHOR = 66;
+const PAUSE_MS = 900;
 const SAME = 1e-6;
 // The room that an end anchor has to spill into, as a share of the track. See `.track` in bench.css.
 const MARGIN = 0.11;
@@ -16,6 +18,7 @@ export class Scale {
   #kind = null;
   #positions = [];
   #isRead = true;
+  #pause;
 
   constructor(factor, onChange) {
     this.factor = factor;
@@ -24,7 +27,7 @@ export class Scale {
     this.field = el("input.typed", {
       "aria-label": `${factor.title}, typed`,
       "aria-describedby": `${id}-error`,
-      placeholder: factor.duration ? "15min, or 5min..20min" : "0.4, or 0.3..0.6",
+      placeholder: factor.duration ? "15min, or 1h..2h" : "0.4, or 0.3..0.6",
       autocomplete: "off",
       spellcheck: "false",
       oninput: () => {
@@ -56,14 +59,21 @@ export class Scale {
 
   set typed(text) {
     if (text === this.typed) return;
-    setValue(this.field, text);
-    this.read({}, true);
+    this.field.value = text;
+    this.#isRead = false;
+    this.awaitReading();
+  }
+
+  /** Take the handles away if they stand for earlier text. */
+  awaitReading() {
+    if (this.#isRead) return;
+    this.read({});
     this.#isRead = false;
   }
 
   /** Take the server's reading of text that was typed or loaded. */
-  read({ shape, kind, error }, force = false) {
-    if (this.#isRead && !force && !error) return;
+  read({ shape, kind, error }) {
+    if (this.#isRead && !error) return;
     this.#isRead = true;
     this.#showError(error);
     const [lower, peak, , upper] = shape ?? [];
@@ -72,9 +82,15 @@ export class Scale {
     this.#draw();
   }
 
+  /** Half a word is no mistake, so an error waits for the typing to pause. */
   #showError(error = "") {
-    if (this.error.textContent !== error) this.error.textContent = error;
-    this.field.setAttribute("aria-invalid", Boolean(error));
+    const show = () => {
+      if (this.error.textContent !== error) this.error.textContent = error;
+      this.field.setAttribute("aria-invalid", Boolean(error));
+    };
+    clearTimeout(this.#pause);
+    if (error && document.activeElement === this.field) this.#pause = setTimeout(show, PAUSE_MS);
+    else show();
   }
 
   #labels() {
@@ -103,7 +119,7 @@ export class Scale {
   /** Anchors that do not fit under their places become a list. */
   #fitAnchors() {
     this.node.classList.remove("crowded");
-    const overflows = (anchor) => anchor.scrollWidth > anchor.clientWidth + 1 || anchor.clientHeight > 76;
+    const overflows = (anchor) => anchor.scrollWidth > anchor.clientWidth + 1 || anchor.clientHeight > TALLEST_ANCHOR;
     this.node.classList.toggle("crowded", this.anchors.some(overflows));
   }
 

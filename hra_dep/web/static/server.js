@@ -2,18 +2,18 @@
 
 import { readFile } from "./store.js";
 
-/** The server's reasons, each with `where`, `cause` and `remedy`. */
+/** The server's reasons, each with `where`, `cause` and `remedy`. Asking again may mend one that `isPassing`. */
 export class Refusal extends Error {
-  constructor(problems) {
+  constructor(problems, isPassing = false) {
     super(problems[0].cause);
-    this.problems = problems;
+    Object.assign(this, { problems, isPassing });
   }
 }
 
 export const refusal = (cause, remedy = "", where = "") => new Refusal([{ where, cause, remedy }]);
 
-const unreachable = () =>
-  refusal("the server does not answer", "Start 'hra-dep serve' again: your work is kept in this browser.");
+const unreachable = () => new Refusal(
+  [{ cause: "the server does not answer", remedy: "Start 'hra-dep serve' again: your work is kept in this browser." }], true);
 
 let edition;
 
@@ -52,7 +52,7 @@ async function outcome(response, { signal, onProgress } = {}) {
   }
   if (rest) last = JSON.parse(rest);
   if (!last || last.progress) throw unreachable();
-  if (last.problems) throw new Refusal(last.problems);
+  if (last.problems) throw new Refusal(last.problems, last.passing);
   return last;
 }
 

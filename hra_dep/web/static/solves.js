@@ -17,25 +17,27 @@ export class Solves {
   #edits;
   #rest;
 
-  constructor(top, onChange) {
+  constructor(top, { onChange, onBusy }) {
     this.onChange = onChange;
-    this.values = new Newest((isBusy) => top.chart.setAttribute("aria-busy", isBusy));
+    this.values = new Newest(onBusy);
     this.ranges = new Newest();
     this.solving = new Status(top.solving, { onStop: () => this.#halt(), onRetry: () => this.#solve() });
     this.bounding = new Status(top.bounding, {
       onStop: () => {
         this.isRangeOff = true;
         this.ranges.stop();
+        onChange();
       },
       onRetry: () => {
         this.isRangeOff = false;
         this.#bound();
+        onChange();
       },
     });
   }
 
   start(work) {
-    [this.#work, this.#edits, this.isRangeOff] = [work, undefined, false];
+    [this.#work, this.#edits] = [work, undefined];
     this.#halt();
     this.solving.clear();
   }
@@ -48,12 +50,17 @@ export class Solves {
   }
 
   #halt() {
-    clearTimeout(this.#rest);
     this.values.stop();
-    this.ranges.stop();
-    this.bounding.clear();
+    this.#dropRange();
     this.figures = this.bounds = undefined;
     this.onChange();
+  }
+
+  #dropRange() {
+    clearTimeout(this.#rest);
+    this.ranges.stop();
+    this.bounding.clear();
+    this.isRangeOff = false;
   }
 
   #ask(status, edits, bounded, signal) {
@@ -66,7 +73,9 @@ export class Solves {
     this.values.run(async (signal) => {
       this.figures = await this.#ask(this.solving, this.#edits, false, signal);
       this.onChange();
-      if (this.figures?.open && !this.values.isBehind) this.#rest = setTimeout(() => this.#bound(), REST_MS);
+      if (this.values.isBehind) return;
+      if (this.figures?.open) this.#rest = setTimeout(() => this.#bound(), REST_MS);
+      else this.#dropRange();
     });
   }
 

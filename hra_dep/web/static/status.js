@@ -1,16 +1,14 @@
 // How a request is going: its progress, or why it was refused.
 
-import { el, fill } from "./dom.js";
+import { el, fill, sentence } from "./dom.js";
 import { Refusal } from "./server.js";
 
-const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
-
-export function problemList(error, ...actions) {
+export function problemList(error, onRetry) {
   if (!(error instanceof Refusal)) throw error;
   return el("div.problems", { role: "alert" },
     el("ul", error.problems.map(({ where, cause, remedy }) =>
       el("li", where ? [el("strong", where), `: ${cause}.`] : sentence(cause), " ", el("span.remedy", remedy)))),
-    actions,
+    error.isPassing && onRetry && el("button", { onclick: onRetry }, "Try again"),
   );
 }
 
@@ -18,15 +16,15 @@ export class Status {
   #stage = el("span");
   #bar = el("progress", { "aria-label": "Progress" });
 
-  /** `onStop` and `onRetry` are what the two buttons do. */
+  /** `onStop` and `onRetry` are what the two buttons do. Without `onStop`, the work cannot be stopped. */
   constructor(node, { onStop, onRetry }) {
-    this.node = node;
-    this.again = () => el("button", { onclick: onRetry }, "Try again");
+    Object.assign(this, { node, onRetry });
     const stop = () => {
       onStop();
-      fill(node, el("div.progress", "Stopped.", this.again()));
+      fill(node, el("div.progress", "Stopped.", el("button", { onclick: onRetry }, "Start again")));
     };
-    this.line = el("div.progress", this.#bar, el("span", { role: "status" }, this.#stage), el("button", { onclick: stop }, "Stop"));
+    this.line = el("div.progress", this.#bar, el("span", { role: "status" }, this.#stage),
+      onStop && el("button", { onclick: stop }, "Stop"));
   }
 
   onProgress = ({ stage, done, total }) => {
@@ -50,7 +48,7 @@ export class Status {
       return answer;
     } catch (error) {
       signal?.throwIfAborted();
-      fill(this.node, problemList(error, this.again()));
+      fill(this.node, problemList(error, this.onRetry));
     }
   }
 }

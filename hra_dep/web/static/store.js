@@ -48,18 +48,28 @@ export const editsOf = (work) => under(`edit/${work.id}/`).map(get);
 export const editOf = (work, pair) => get(`edit/${work.id}/${pairKey(pair)}`);
 export const setEdit = (work, pair, edit) => set(`edit/${work.id}/${pairKey(pair)}`, edit);
 
+/** Judgements of factors that only another knowledge base has are kept. */
+export const amended = (earlier, changes) => ({
+  ...earlier,
+  ...changes,
+  ...(changes.judgements && { judgements: { ...earlier.judgements, ...changes.judgements } }),
+});
+
 export const works = () => under("work/").map(get).sort((a, b) => b.opened - a.opened);
 
 /** Work belongs to the files' content, so a revised worksheet is never masked by older edits. */
 export async function startWork(records, human) {
   const id = (await hash(new Blob(records.map((file) => file.sha256)))).slice(0, 16);
+  for (const { sha256 } of records.filter((file) => files.has(file.sha256))) {
+    await onShelf((shelf) => shelf.put(`/${sha256}`, new Response(files.get(sha256))));
+  }
   const work = { id, files: records, human, opened: Date.now() };
   set(`work/${id}`, work);
   return work;
 }
 
 export async function forgetWork(work) {
-  for (const key of [...under(`edit/${work.id}/`), `declined/${work.id}`, `work/${work.id}`]) set(key, undefined);
+  for (const kind of ["edit", "declined", "watched", "work"]) under(`${kind}/${work.id}`).forEach((key) => set(key, undefined));
   const needed = new Set(works().flatMap((other) => other.files.map((file) => file.sha256)));
   for (const { sha256 } of work.files) {
     if (!needed.has(sha256)) await onShelf((shelf) => shelf.delete(`/${sha256}`));
@@ -79,12 +89,11 @@ async function onShelf(action) {
   }
 }
 
-/** Keeps a copy, since the file on disk may change, and gives its record. */
+/** Takes a copy, since the file on disk may change, and gives its record. `startWork` stores it. */
 export async function keepFile(name, file) {
   const copy = new Blob([await file.arrayBuffer()]);
   const sha256 = await hash(copy);
   files.set(sha256, copy);
-  await onShelf((shelf) => shelf.put(`/${sha256}`, new Response(copy)));
   return { name, sha256, size: copy.size };
 }
 

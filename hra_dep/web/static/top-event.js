@@ -9,11 +9,19 @@ const MOST_DECADES = 12;
 export class TopEvent {
   #figures;
   #bounds;
+  #isRangeOff;
+  #watched;
   #axes = new Map();
 
-  constructor(node) {
-    this.node = node;
-    this.choice = el("select", { "aria-label": "The result to watch", onchange: () => this.#draw() });
+  /** `onWatch` is told the name of the result that the analyst chooses. */
+  constructor(node, onWatch) {
+    this.choice = el("select", {
+      "aria-label": "The result to watch",
+      onchange: () => {
+        onWatch(this.choice.value);
+        this.#draw();
+      },
+    });
     this.name = el("h3");
     this.about = el("p.quiet");
     this.open = el("p.open");
@@ -24,17 +32,19 @@ export class TopEvent {
       el("div.doing", this.solving, this.bounding));
   }
 
-  reset() {
+  reset(watched) {
+    this.#watched = watched;
     this.#axes.clear();
     fill(this.choice);
     this.show(undefined);
   }
 
   /** `bounds` are the figures again, with each open pair anywhere from zero to complete. */
-  show(figures, bounds) {
-    [this.#figures, this.#bounds] = [figures, bounds];
+  show(figures, bounds, isRangeOff) {
+    [this.#figures, this.#bounds, this.#isRangeOff] = [figures, bounds, isRangeOff];
     if (figures && !this.choice.length) {
       fill(this.choice, figures.results.map(({ name }) => el("option", { value: name }, name)));
+      this.choice.selectedIndex = Math.max(0, figures.results.findIndex(({ name }) => name === this.#watched));
     }
     this.#draw();
   }
@@ -49,10 +59,11 @@ export class TopEvent {
     const { open } = this.#figures;
     const isExact = Object.values(result.sides).every((side) => side.exact);
     fill(this.about, result.quantity, !isExact && ", approximate or outer bounds");
-    fill(this.open, open > 0 && `${counted(open, "pair")} not assessed. These values take zero dependence there.`);
+    fill(this.open, open > 0 && [el("strong", counted(open, "open pair")), " taken as independent, so these values may be far too low."]);
+    const pending = open > 0 && (this.#isRangeOff ? "not computed" : "not yet known");
     const axis = this.#axis(result, bounded);
     fill(this.chart,
-      open > 0 && el("span.range-title.quiet", "with the open pairs"),
+      open > 0 && el("span.range-title.quiet", "range over open pairs"),
       Object.entries(SIDES).map(([key, title]) => {
         const [side, range] = [result.sides[key], key !== "independent" && bounded?.sides[key]];
         return el(`div.side.${key}`,
@@ -61,7 +72,7 @@ export class TopEvent {
           el("span.ratio.quiet", key !== "independent" && side.ratio && `\u00d7 ${side.ratio}`),
           el("span.strip", axis.lines(), stretch(axis, range, "possible"), stretch(axis, side, "own"),
             el("span.mark", axis.at(side.value))),
-          el("span.range", range ? range.span ?? range.text : open > 0 && key !== "independent" && "not yet known"));
+          el("span.range", range ? range.span ?? range.text : key !== "independent" && pending));
       }),
       axis.labels());
   }
