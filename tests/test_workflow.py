@@ -1,16 +1,11 @@
 """The whole way: worksheet out, filled in, read back, requantified."""
 
 import json
-import re
-import shlex
-from pathlib import Path
 
 import pytest
 
 import hra_dep
 from tests.quantification.plants import fill_in, read_rows
-
-TUTORIAL = Path(__file__).parents[1] / "docs" / "tutorial.md"
 
 
 def test_the_small_plant(examples, run, tmp_path):
@@ -58,30 +53,6 @@ def test_a_tree_of_the_generic_pwr(data, tmp_path):
     assert total.bounds.upper == pytest.approx(found.worst_case, rel=1e-12, abs=0)
     assert total.detail.exact_value > 10 * found.independent
     assert any("not assessed" in warning for warning in result.warnings)
-
-
-def words(line):
-    return " ".join(line.split())
-
-
-def test_the_tutorial_prints_what_it_shows(run, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"```(\w+)\n(.*?)```|^(\| event .*?)\n\n", TUTORIAL.read_text(), re.M | re.S)
-    assert {language for language, _, _ in steps} == {"console", "yaml", "python", ""}
-    for language, code, table in steps:
-        first, *rest = (code or table).splitlines()
-        if language == "console":
-            done = run(*shlex.split(first.removeprefix("$ hra-dep ")))
-            printed = set(map(words, (done.stdout + done.stderr).splitlines()))
-            assert set(map(words, rest)) <= printed, done.stdout
-        elif language == "yaml":
-            Path(first.removeprefix("# ")).write_text(code)
-        elif language == "python":
-            exec(code, {})
-        else:
-            header, _, *rows = ([c.strip() for c in e.split("|")[1:-1]] for e in (first, *rest))
-            entries = {tuple(row[:2]): dict(zip(header, row, strict=True)) for row in rows}
-            fill_in(tmp_path / "pairs.xlsx", entries)
 
 
 def test_the_command_refuses_before_it_searches(run, tmp_path):

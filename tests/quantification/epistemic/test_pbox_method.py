@@ -129,6 +129,21 @@ def test_the_top_event_of_the_denv_paper(examples, epistemic, lower, upper, mean
         assert found.to_dict()["relative_distance"] == pytest.approx(distance, rel=0.015)
 
 
+@pytest.mark.parametrize(
+    ("epistemic", "printed"),
+    [
+        ("independent", [4.36e-5, 6.09e-5, 6.19e-5, 1.59e-2, 1.72e-2]),
+        ("perfect", [6.72e-5, 7.85e-5, 6.87e-5, 1.67e-2, 1.76e-2]),
+        ("unknown", [9.21e-5, 7.88e-5, 7.01e-5, 1.67e-2, 1.78e-2]),
+    ],
+)
+def test_table_vi_of_the_denv_paper(examples, epistemic, printed):
+    """The paper's coarse grid puts its percentiles up to 9% off."""
+    tops = [f"C{number}-independent" for number in range(1, 6)]
+    found = quantify(examples / "six-events.yaml", top=tops, epistemic=epistemic).results
+    assert [found[top].percentiles["95"].upper for top in tops] == pytest.approx(printed, rel=0.09)
+
+
 def test_a_dependent_pair_across_gates_in_the_denv_paper(examples):
     files = examples / "six-events.yaml", examples / "six-events-t2.yaml"
     found = quantify(*files, top="T1", epistemic="unknown").results["T1"]
