@@ -50,7 +50,8 @@ def link_grid(effects: Sequence[LinkEffect]) -> Grid:
         [_link_row(each) for each in ordered],
         text_columns=2,
         note="HEP: the later action alone. Conditional: once the earlier has failed. "
-        "Unconditional: overall, with the links.",
+        "Unconditional: overall, with the links."
+        + " All are at central values." * any(each.cd_bounds for each in effects),
     )
 
 
@@ -64,11 +65,13 @@ def _link_row(effect: LinkEffect) -> list[str]:
     if effect.link.justification:
         said += f"\n{effect.link.justification}"
     raised = sorted({figure(each, 3): each for each in effect.unconditional.values()}.values())
-    ends = effect.cd_bounds
+    cd = _known(effect.cd, 3)
+    if ends := effect.cd_bounds:
+        cd = f"{cd}{' in ' * bool(cd)}{span(ends.lower, ends.upper, 3)}"
     return [
         effect.link.name,
         said,
-        span(ends.lower, ends.upper, 3) if ends else _known(effect.cd, 3),
+        cd,
         figure(effect.hep, 3),
         _known(effect.conditional, 3),
         " to ".join(figure(each, 3) for each in raised[:1] + raised[1:][-1:]) or "not acting",

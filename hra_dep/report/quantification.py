@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _MOST_RESULTS, _MOST_SEQUENCES, _MOST_DRIVERS = 40, 12, 10
+_AT_POINTS = ("point", "cutsets")
+_LAST_COLUMNS = ("d", "Std error", "Quality", "Note")
 VALUE = {
     "fuzzy": "Centroid",
     "evidence": "Bet",
@@ -66,7 +68,10 @@ def headlines(result: Quantification) -> list[str]:
         return lines
     for name in main:
         per = unit(result) if name not in result.model.gates else ""
-        ignored, fuzzy, bayes = (figure(each.value) for each in compared(result, name))
+        ignored, fuzzy, bayes = (
+            figure(each.value) if result.method in _AT_POINTS else brief(each)
+            for each in compared(result, name)
+        )
         lines.append(
             f"{name}: {ignored}{per} with links ignored, {fuzzy} with the fuzzy engine and "
             f"{bayes} with the Bayesian engine."
@@ -127,12 +132,23 @@ def _grid(
     totals: Sequence[str] | Mapping[str, Estimate] = (),
 ) -> Grid:
     cells = [_cells(result, name, estimate, quantity) for name, estimate in estimates.items()]
-    header = list(dict.fromkeys(column for row in cells for column in row))
+    columns = dict.fromkeys(column for row in cells for column in row)
+    header = [each for each in columns if each not in _LAST_COLUMNS]
+    header += [each for each in _LAST_COLUMNS if each in columns]
     rows = [
         ["Total" if name in totals else name, *(row.get(column, "") for column in header)]
         for name, row in zip(estimates, cells, strict=True)
     ]
-    return Grid(title, ["Result", *header], rows)
+    return Grid(title, ["Result", *header], rows, note=_what_is_compared(result))
+
+
+def _what_is_compared(result: Quantification) -> str:
+    if not result.comparison or result.method in _AT_POINTS:
+        return ""
+    if result.method in ("pbox", "montecarlo"):
+        return "The figures are means, or bounds on them. Change is between their middles."
+    shown = BOUNDS.get(result.method, "Bounds").lower().replace(", ", " and ")
+    return f"Each pair is the {shown}. Change is in the {VALUE[result.method].lower()}."
 
 
 def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:

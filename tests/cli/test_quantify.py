@@ -15,6 +15,15 @@ def test_compare_prints_the_answer_first(run, examples):
     assert "demonstration" in " ".join(lines)
 
 
+def test_a_headline_never_passes_the_middle_of_a_range_off_as_the_result(run, tmp_path):
+    (tmp_path / "m.yaml").write_text(
+        "format: hra-dep/1\nevents: {A: {interval: [0.1, 0.3]}, B: 0.2}\n"
+        "gates: {TOP: {and: [A, B]}}\nlinks: [{event: B, after: A, level: high}]"
+    )
+    printed = run("quantify", "m.yaml", "--compare").stdout
+    assert "TOP: [0.02, 0.06] with links ignored, [0.06, 0.18] with the fuzzy engine" in printed
+
+
 def test_json_is_strict_and_alone_on_standard_output(run, examples):
     done = run("quantify", examples / "boron-dilution.yaml", "--importance", "--json")
     found = json.loads(done.stdout, parse_constant=pytest.fail)
