@@ -45,7 +45,7 @@ JointHeps = Annotated[
 ]
 Budget = Annotated[
     int | None,
-    Option(metavar="NODES", help="Past this size of diagram, give bounds by truncation."),
+    Option(metavar="NODES", help="Past this size of diagram, give bounds. [default: 20000000]"),
 ]
 
 

@@ -58,12 +58,12 @@ class Runner:
         self._work += _WORK[question] * (program.slots * columns + _WORK_PER_WAVE * waves)
         engine: Passes | Kernels = Passes(program)
         if self._kernels_pay(program, columns):
-            from hra_dep.logic import kernels
+            from hra_dep.logic import kernels, lanes
 
             if program not in self._kernels:
                 self._kernels[program] = kernels.Kernels(program)
             engine = self._kernels[program]
-            width, threads = _shares(program, _WORK[question], columns, kernels.LANES)
+            width, threads = _shares(program, _WORK[question], columns, lanes.LANES)
 
         def answer(block: slice) -> Floats:
             own = (np.ascontiguousarray(each[program.variables, block], float) for each in inputs)

@@ -47,7 +47,7 @@ def _too_many_nodes(limits: Limits) -> LimitError:
 def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Diagram:
     """Compile these literals. Raises `LimitError` if that takes more than `limits.nodes`."""
     program = link(*build_modules(circuit, roots, limits))
-    signs = _roots_above(circuit, roots)
+    signs = roots_above(circuit, roots)
     read = [circuit.variables[index] for index in program.variables.tolist()]
     return Diagram(
         program,
@@ -56,7 +56,7 @@ def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Dia
     )
 
 
-def _roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:
+def roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:
     """For each literal, a bit for each root that it can help to make true."""
     above: dict[int, int] = {}
     for position, root in enumerate(roots):

@@ -68,7 +68,7 @@ class Program:
         return Program(
             variables=self.variables[read],
             steps=slot[self.steps.take(kept, axis=1)],
-            waves=np.unique(np.searchsorted(kept, self.waves)).astype(np.int32),
+            waves=_boundaries(kept, self.waves),
             roots=slot[roots],
             places=np.searchsorted(places, self.places[read]).astype(np.int32),
             tests=self.tests[kept],
@@ -185,5 +185,11 @@ def _expand(
     slot[2:first_node] = FIRST_INPUT + np.arange(count)
     slot[-2:-first_node:-1] = FIRST_INPUT + count + np.arange(count)
     slot[names[kept]] = FIRST_INPUT + 2 * count + np.arange(len(kept))
-    boundaries = np.unique(np.searchsorted(kept, boundaries)).astype(np.int32)
-    return slot[wanted.take(kept, axis=1)], order[kept // 2], boundaries, slot[roots]
+    steps = slot[wanted.take(kept, axis=1)]
+    return steps, order[kept // 2], _boundaries(kept, boundaries), slot[roots]
+
+
+def _boundaries(kept: NDArray[np.intp], waves: NDArray[np.integer]) -> Indices:
+    """The waves' boundaries among the kept steps, with no wave empty."""
+    moved = np.searchsorted(kept, waves)
+    return moved[np.diff(moved, prepend=-1) > 0].astype(np.int32)  # `unique` would load numpy.ma

@@ -4,12 +4,14 @@ Modules that fit keep their exact diagrams. Each of the others is swept, and the
 diagrams above it as a variable whose probability is an interval.
 """
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 
 from hra_dep.logic.bdd import Bdd, OutgrownError
 from hra_dep.logic.circuit import Circuit
+from hra_dep.logic.compiler import roots_above
 from hra_dep.logic.modules import FIRST_LEAF, Module, Shape, split
 from hra_dep.logic.orders import depth_first, refined
 from hra_dep.logic.passes import Passes
@@ -29,8 +31,24 @@ def truncated_bounds(circuit: Circuit, roots: Sequence[int], ends: Floats, budge
     `ends` is [4, variables]: lower and upper bounds on each, then one minus each of those.
     """
     logic = simplified(Logic(circuit, roots))
+    # A sweep gives up on the whole width of a leaf, so each side takes its own end where it can.
+    above = roots_above(circuit, roots)
+    rises, falls = (
+        np.array([above.get(sign * each, 0) > 0 for each in circuit.variables], np.bool_)
+        for sign in (1, -1)
+    )
+    at_lower, at_upper = ends[[0, 0, 2, 2]], ends[[1, 1, 3, 3]]
+    low = np.where(rises & falls, ends, np.where(falls, at_upper, at_lower))
+    high = np.where(rises & falls, ends, np.where(rises, at_upper, at_lower))
+    found = _bounds(logic, low, budget)
+    if (low != high).any():
+        found[1] = _bounds(logic, high, budget)[1]
+    return found
+
+
+def _bounds(logic: Logic, ends: Floats, budget: int) -> Floats:
     modules, top = split(logic.circuit, logic.roots)
-    truncation = _Truncation(logic.circuit, ends, budget)
+    truncation = _Truncation(copy.deepcopy(logic.circuit), ends, budget)  # it adds variables
     for gate, module in modules.items():
         truncation.add(gate, module)
     joining = truncation.exact(top)

@@ -15,6 +15,7 @@ from hra_dep.quantification.scopes import Scope
 from hra_dep.quantification.settings import Settings
 from hra_dep.quantification.system import EFFORT, System
 from hra_dep.quantification.tasks import Progress
+from hra_dep.quantification.truncation import budget_of
 from hra_dep.uncertainty.arrays import Floats
 
 
@@ -26,7 +27,7 @@ class Compiled:
     scope: Scope
     prefer_pairs: bool = False
     kept: dict[object, Any] = field(default_factory=dict)  # what a method compiles for itself
-    _systems: dict[bool, System] = field(default_factory=dict)
+    _systems: dict[tuple[int | None, bool], System] = field(default_factory=dict)
 
     @cached_property
     def rewrite(self) -> Rewrite:
@@ -39,12 +40,13 @@ class Compiled:
             Compiled(self.model, self.scope, prefer_pairs=True) if self.rewrite.separate else self
         )
 
-    def system(self, limits: Limits, *, merge: bool) -> System:
+    def system(self, limits: Limits, budget: int | None, *, merge: bool) -> System:
         merge = merge and any(len(outcome.roots) > 1 for outcome in self.rewrite.outcomes)
-        if merge not in self._systems:
+        if (budget, merge) not in self._systems:
             by_ends = self.model.convention == "ferdous-2011"
-            self._systems[merge] = System(self.rewrite, limits, merge=merge, by_ends=by_ends)
-        return self._systems[merge]
+            system = System(self.rewrite, limits, budget, merge=merge, by_ends=by_ends)
+            self._systems[budget, merge] = system
+        return self._systems[budget, merge]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -69,7 +71,7 @@ class Case:
 
     def system(self, *, merge: bool = False) -> System:
         """Ask for `merge` before calling `ranges` with any width."""
-        return self.compiled.system(self.settings.limits, merge=merge)
+        return self.compiled.system(self.settings.limits, budget_of(self.settings), merge=merge)
 
     def paired(self) -> "Case":
         """The same case on `Compiled.paired`, where one can condition on those gates' events."""

@@ -15,12 +15,13 @@ from hra_dep.quantification.scopes import Scope
 from hra_dep.quantification.sequences import Outcome
 from hra_dep.quantification.settings import Settings, flag
 from hra_dep.quantification.system import System
+from hra_dep.quantification.truncation import TRUNCATING_METHODS, budget_of
 
 _TAKEN_BY = {
     "joint_floor": ("cutsets",),
     "order": ("cutsets",),
     "samples": ("montecarlo", "pbox"),
-    "budget": ("point",),
+    "budget": TRUNCATING_METHODS,
 }
 
 
@@ -34,6 +35,9 @@ def check_options(settings: Settings) -> None:
     if settings.cutoff and settings.method != "cutsets" and not settings.paths:
         cause = f"the {settings.method} method truncates nothing, so --cutoff has no meaning"
         problems.add(cause, "Leave it out, or add --method cutsets or --paths.")
+    if settings.budget is not None and (settings.importance or settings.paths):
+        cause = "--importance and --paths need the whole diagram, so --budget has no meaning"
+        problems.add(cause, "Leave it out; --limit nodes=N caps the diagram.")
     if settings.paths and settings.method != "point":
         problems.add("--paths needs point values", "Add --method point.")
     problems.raise_any()
@@ -77,9 +81,8 @@ def scope_cautions(case: Case) -> Iterator[str]:
         {literal for each in claims for literal in (each.joint, *each.parts)} - {TRUE}
     )
     outcomes = tuple(Outcome("", (literal,)) for literal in literals)
-    probe = System(
-        replace(case.rewrite, outcomes=outcomes), case.settings.limits, merge=False, by_ends=False
-    )
+    rewrite, settings = replace(case.rewrite, outcomes=outcomes), case.settings
+    probe = System(rewrite, settings.limits, budget_of(settings), merge=False, by_ends=False)
     points = case.centres()
     ranges = probe.ranges(points, points, 0)
     least, most = (

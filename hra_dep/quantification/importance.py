@@ -41,6 +41,9 @@ def with_importance(case: Case, solution: Solution) -> Solution:
         return solution._replace(warnings=(*solution.warnings, note))
     case = case.paired()
     system, points = case.system(merge=_was_merged(case)), case.centres()
+    if system.is_truncated:
+        note = f"no intensity for {case.scope.name}: it needs the whole diagram; raise --budget"
+        return solution._replace(warnings=(*solution.warnings, note))
     totals = system.values(points)[:, 0]
     events, links, hidden = _conditioned(system, points)
     estimates, warnings = list(solution.estimates), list(solution.warnings)

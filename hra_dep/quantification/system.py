@@ -17,6 +17,7 @@ from hra_dep.quantification.gate_rules import Bounded, apply_rule, clipped_note
 from hra_dep.quantification.polarity import polarity
 from hra_dep.quantification.rewrite import Rewrite
 from hra_dep.quantification.stages import Ranges, Stage
+from hra_dep.quantification.truncation import TruncatedStage, stage_within
 from hra_dep.uncertainty.arrays import Floats
 from hra_dep.uncertainty.joint_events import Chance
 
@@ -30,11 +31,14 @@ class System:
     """Values come in as [parameters, columns] and go out as [outcomes, columns].
 
     With `merge`, a result that adds several paths is compiled as one root. That costs nodes and
-    changes no point value, but gives narrower ranges.
+    changes no point value, but gives narrower ranges. Logic that outgrows a `budget` is truncated,
+    and then gives only `ranges`.
     """
 
-    def __init__(self, rewrite: Rewrite, limits: Limits, *, merge: bool, by_ends: bool) -> None:
-        self.rewrite, self.limits, self.by_ends = rewrite, limits, by_ends
+    def __init__(
+        self, rewrite: Rewrite, limits: Limits, budget: int | None, *, merge: bool, by_ends: bool
+    ) -> None:
+        self.rewrite, self.limits, self.budget, self.by_ends = rewrite, limits, budget, by_ends
         self.parameters, self.outcomes = rewrite.parameters, rewrite.outcomes
         terms = [(outcome.roots, 1.0) for outcome in self.outcomes]
         if merge:
@@ -54,6 +58,10 @@ class System:
     def diagram(self) -> Diagram:
         """Of `roots`. It is the whole story only where no gate has a stated dependence."""
         return self._top.diagram
+
+    @property
+    def is_truncated(self) -> bool:
+        return any(isinstance(each, TruncatedStage) for each in (self._top, *self._inputs.values()))
 
     @property
     def size(self) -> int:
@@ -174,9 +182,11 @@ class System:
             result = Bounded(variables[self.rewrite.circuit.nodes[abs(literal)].number])
         return result if literal > 0 else result._replace(chance=~result.chance)
 
-    def _stage(self, roots: Sequence[int]) -> "Stage | EntangledStage":
+    def _stage(self, roots: Sequence[int]) -> "Stage | EntangledStage | TruncatedStage":
         if self.rewrite.entangled:
             from hra_dep.quantification.entanglement import entangled_stage
 
             return entangled_stage(self.rewrite, roots, self.limits)
+        if self.budget is not None:
+            return stage_within(self.budget, self.rewrite, roots, self.limits)
         return Stage(self.rewrite, roots, self.limits)

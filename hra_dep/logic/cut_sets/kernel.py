@@ -100,10 +100,9 @@ def node(level: int, high: int, low: int, nodes: Cells, table: Cells, state: Cel
         return FULL
     if high == 0:
         return low
-    found: int
     entry = scatter(level, high, low) & (len(table) - 1)
     while table[entry]:
-        found = table[entry]
+        found: int = table[entry]
         at = 3 * found
         if nodes[at] == level and nodes[at + 1] == high and nodes[at + 2] == low:
             return found

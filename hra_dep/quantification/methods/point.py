@@ -1,4 +1,4 @@
-"""One number for each result, exact for the inputs used."""
+"""One number for each result, exact for the inputs used unless its diagram was truncated."""
 
 import numpy as np
 
@@ -31,11 +31,18 @@ def solve(case: Case) -> Solution:
     ]
     points = case.centres()
     is_blank = np.array([each.stated is None for each in case.parameters], np.bool_)
-    if not is_blank.any():
-        values = case.system().values(points)[:, 0].tolist()
-        return Solution(tuple(Estimate(value, not warnings) for value in values), tuple(warnings))
-    system = case.system(merge=True)
-    ranges = system.ranges(points, np.where(is_blank[:, None], 1, points), case.effort)
-    rows = np.hstack([system.values(points), ranges.lower, ranges.upper]).tolist()
+    system = case.system(merge=bool(is_blank.any()))
+    if system.is_truncated:
+        ranges = system.ranges(points, points, case.effort)
+        values = (ranges.lower + ranges.upper) / 2
+        warnings += ranges.notes
+    else:
+        values = system.values(points)
+    if is_blank.any():
+        ranges = system.ranges(points, np.where(is_blank[:, None], 1, points), case.effort)
+    elif not system.is_truncated:
+        estimates = (Estimate(value, not warnings) for value in values[:, 0].tolist())
+        return Solution(tuple(estimates), tuple(warnings))
+    rows = np.hstack([values, ranges.lower, ranges.upper]).tolist()
     estimates = (Estimate(value, False, Interval(*ends)) for value, *ends in rows)
     return Solution(tuple(estimates), tuple(warnings))
