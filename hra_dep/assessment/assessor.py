@@ -1,6 +1,6 @@
 """Both engines over one knowledge base."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Self, get_args
@@ -39,6 +39,12 @@ def leading(weights: ArrayLike) -> NDArray[np.intp]:
     """The index of the level with the most weight, along the first axis. Ties go up."""
     downward = np.asarray(weights)[::-1]
     return np.asarray(len(downward) - 1 - (downward >= downward.max(axis=0) - TIE).argmax(axis=0))
+
+
+def foremost(weights: Sequence[float]) -> list[str]:
+    """The level with the most weight, or those that share it, from the lowest."""
+    least = max(weights) - TIE
+    return [level for level, weight in zip(LEVELS, weights, strict=True) if weight >= least]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hra_dep.assessment.assessor import TIE, Assessor, shapes_of
+from hra_dep.assessment.assessor import Assessor, foremost, shapes_of
 from hra_dep.assessment.conditional import level_heps
 from hra_dep.assessment.explanation import Explanation
 from hra_dep.assessment.judgements import Judgement
@@ -51,13 +51,13 @@ class Opinion:
     @property
     def level(self) -> str:
         """The level with the most weight. Ties go up."""
-        return _foremost(list(self.levels.values()))[-1]
+        return foremost(list(self.levels.values()))[-1]
 
     @property
     def tied(self) -> tuple[str, ...]:
         """The levels that share the most weight, where there are several."""
-        foremost = _foremost(list(self.levels.values()))
-        return tuple(foremost) if len(foremost) > 1 else ()
+        tied = foremost(list(self.levels.values()))
+        return tuple(tied) if len(tied) > 1 else ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -130,15 +130,10 @@ class Assessment:
         return entry
 
 
-def _foremost(weights: list[float]) -> list[str]:
-    least = max(weights) - TIE
-    return [level for level, weight in zip(LEVELS, weights, strict=True) if weight >= least]
-
-
 def levels_entry(weights: list[float]) -> dict[str, Any]:
-    foremost = _foremost(weights)
-    entry = {"levels": dict(zip(LEVELS, weights, strict=True)), "level": foremost[-1]}
-    return entry | {"tied": foremost} if len(foremost) > 1 else entry
+    tied = foremost(weights)
+    entry = {"levels": dict(zip(LEVELS, weights, strict=True)), "level": tied[-1]}
+    return entry | {"tied": tied} if len(tied) > 1 else entry
 
 
 def therp_entry(cd: float, hep: float) -> dict[str, float]:

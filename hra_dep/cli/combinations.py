@@ -77,9 +77,10 @@ def combinations(
         )
     if sheet is not None:
         written = write_worksheet(result, sheet, rules=rules, overwrite=force, limits=limits)
+        counts = {"filled in": written.filled, "new": written.new, "vanished": written.vanished}
         tell(
-            f"wrote {sheet}: {written.filled:,} filled in, {written.new:,} new, "
-            f"{written.vanished:,} vanished"
+            f"wrote {sheet}: {len(result.pairs):,} pair{'s' * (len(result.pairs) != 1)}"
+            + "".join(f", {count:,} {kind}" for kind, count in counts.items() if count)
             + (f"; the earlier file is kept as {written.backup}" if written.backup else "")
         )
     described, other = partial(describe, every=every), None if sheet else output

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
+from immutabledict import immutabledict
+
 from hra_dep.errors import Problems, bad_input
 from hra_dep.formats.document import Node, check_format, read_document
 from hra_dep.formats.event_sheet import find_event_sheet, read_event_sheet
@@ -81,13 +83,19 @@ def read_model_files(
             problems.found[:0] = unread.found
             return Model(links=tuple(link for layer in layers for link in layer.model.links))
         model = validate(merge(layers, problems), limits, problems)
+    read_with: dict[str, str | float] = {}
+    if any(kind == "mef" for _, kind in sources):
+        read_with["mission_time"] = float(hours)
     if human:
-        model = mark_human(model, [human] if isinstance(human, str) else human)
+        patterns = [human] if isinstance(human, str) else human
+        model, read_with["human"] = mark_human(model, patterns), " ".join(patterns)
     decoding = [each for source, kind in sources if kind != "mef" for each in source.warnings()]
     inputs = dict.fromkeys(source.record() for source, _ in sources)
     inputs |= dict.fromkeys(each for layer in layers for each in layer.model.inputs)
     warnings = tuple(dict.fromkeys((*decoding, *model.warnings)))
-    return replace(model, inputs=tuple(inputs), warnings=warnings)
+    return replace(
+        model, inputs=tuple(inputs), read_with=immutabledict(read_with), warnings=warnings
+    )
 
 
 def _sources(

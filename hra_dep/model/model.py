@@ -17,7 +17,8 @@ class Model:
     """What one file says, or what several say once merged.
 
     `tops` names the gates to report by default; `None` means every gate that nothing refers to.
-    `overrides` lists the values that a later file restated.
+    `overrides` lists the values that a later file restated, and `read_with` the options that had a
+    say in reading the files.
     """
 
     name: str = ""
@@ -31,6 +32,7 @@ class Model:
     tops: tuple[str, ...] | None = None
     inputs: tuple[InputFile, ...] = field(default=(), compare=False)
     overrides: tuple[str, ...] = field(default=(), compare=False)
+    read_with: Mapping[str, str | float] = field(default=immutabledict(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def questions(self, tree: EventTree) -> list[Operand]:

@@ -13,6 +13,8 @@ from hra_dep.uncertainty.interval import Interval
 def in_words(stated: object) -> str:
     """A value, a coefficient, a link's strength, or how a gate's inputs depend."""
     match stated:
+        case Link(strength=None):
+            return "not assessed"
         case Link():
             both = ", applying to success too" if stated.applies == "both" else ""
             return in_words(stated.strength) + both

@@ -107,7 +107,7 @@ class Analysis:
         ]
         warnings = [*model.warnings, *cautions(model, [p.scope for p in pieces], settings, effects)]
         warnings += [warning for each in solved for warning in each.main.warnings]
-        is_judged = any(each.levels for each in effects) and resolver.assessor
+        assessor = resolver.assessor if any(each.levels for each in effects) else None
         return Quantification(
             *_figures(pieces, [each.main for each in solved]),
             settings=settings,
@@ -123,10 +123,11 @@ class Analysis:
                 for each in piece.parameters(piece.compiled)
                 if isinstance(each.stated, Evidence | GradeEvidence)
             ),
-            knowledge_base=immutabledict(is_judged.provenance() if is_judged else {}),
+            knowledge_base=immutabledict(assessor.provenance() if assessor else {}),
             warnings=tuple(dict.fromkeys(warnings)),
             inputs=model.inputs,
             model=model,
+            assessor=assessor,
         )
 
     def _piece(self, at: int, scope: Scope) -> Piece:

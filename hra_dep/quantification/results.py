@@ -14,6 +14,8 @@ from hra_dep.version import RESULT_FORMAT, __version__
 if TYPE_CHECKING:
     import pandas as pd
 
+    from hra_dep.assessment.assessor import Assessor
+
 _SETTINGS_BY_METHOD = {
     "pbox": ("epistemic", "samples", "seed"),
     "montecarlo": ("epistemic", "samples", "seed", "sampling"),
@@ -54,6 +56,7 @@ class Quantification:
     warnings: tuple[str, ...]
     inputs: tuple[InputFile, ...]
     model: Model = field(repr=False, compare=False)
+    assessor: "Assessor | None" = field(repr=False, compare=False)  # where a link is judged
 
     @property
     def method(self) -> str:
@@ -65,7 +68,7 @@ class Quantification:
         names += ["engine", "therp_bounds"] if self.links else []
         names += ["combine"] if self.conflicts else []
         found = {name: getattr(self.settings, name) for name in names}
-        found["convention"] = self.model.convention
+        found |= {"convention": self.model.convention, **self.model.read_with}
         return {name: value for name, value in found.items() if value is not None}
 
     def to_dict(self) -> dict[str, Any]:

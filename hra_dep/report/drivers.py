@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from hra_dep.assessment.therp import LEVELS
 from hra_dep.model.wording import in_words
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.links import LinkEffect
@@ -51,16 +50,17 @@ def link_grid(effects: Sequence[LinkEffect]) -> Grid:
         text_columns=2,
         note="HEP: the later action alone. Conditional: once the earlier has failed. "
         "Unconditional: overall, with the links."
-        + " All are at central values." * any(each.cd_bounds for each in effects),
+        + " All are at central values."
+        * any(each.cd_bounds for each in effects),
     )
 
 
 def _link_row(effect: LinkEffect) -> list[str]:
     said = in_words(effect.link)
     if effect.levels is not None:
-        from hra_dep.assessment.assessor import leading
+        from hra_dep.assessment.assessor import foremost
 
-        fuzzy, bayes = (LEVELS[leading(weights)] for weights in effect.levels)
+        fuzzy, bayes = (" = ".join(foremost(weights)) for weights in effect.levels)
         said = f"fuzzy {fuzzy}, Bayes {bayes}"
     if effect.link.justification:
         said += f"\n{effect.link.justification}"

@@ -1,8 +1,10 @@
 """A quantification in words and tables, the answer first."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from hra_dep.model.event_trees import EventTree
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Quantification
 from hra_dep.report.blocks import Block, Grid, for_terminal, shortened
@@ -33,13 +35,14 @@ def describe(result: Quantification, *, every: bool = False) -> "Iterator[Render
 def blocks(result: Quantification, *, every: bool = False) -> Iterator[Block]:
     yield "\n".join([*headlines(result), method_sentence(result)])
     yield from result_grids(result, every=every)
-    for name, estimate in leading(result, every=every).items():
-        if result.method == "cutsets":
-            from hra_dep.report.cut_sets import cut_set_blocks
-
-            yield from cut_set_blocks(name, estimate, every=every)
-        for grid in driver_grids(name, estimate):
-            yield shortened(grid, None if every else _MOST_DRIVERS)
+    details = (
+        list(_details(result, *each, every=every)) for each in leading(result, every=every).items()
+    )
+    for index, found in enumerate(filter(None, details)):
+        if index == _MOST_RESULTS and not every:
+            yield "--all prints the same for the other results."
+            break
+        yield from found
     if result.links:
         yield shortened(link_grid(result.links), None if every else _MOST_SEQUENCES)
     if result.conflicts:
@@ -54,11 +57,30 @@ def blocks(result: Quantification, *, every: bool = False) -> Iterator[Block]:
         yield f"{line}\n{base.get('notice', '')}".strip()
 
 
+def _details(
+    result: Quantification, name: str, estimate: Estimate, *, every: bool
+) -> Iterator[Block]:
+    if result.method == "cutsets":
+        from hra_dep.report.cut_sets import cut_set_blocks
+
+        yield from cut_set_blocks(name, estimate, every=every)
+    for grid in driver_grids(name, estimate):
+        yield shortened(grid, None if every else _MOST_DRIVERS)
+
+
 def leading(result: Quantification, *, every: bool = False) -> dict[str, Estimate]:
-    """The results that deserve a closer look: a total stands for its sequences."""
-    trees = [result.model.event_trees[name] for name in result.totals]
-    summed = set() if every else {name for tree in trees for name in tree.sequences()}
-    return {**result.totals, **{k: v for k, v in result.results.items() if k not in summed}}
+    """The results that deserve a closer look: a total stands for its sequences, if it can."""
+    trees = result.model.event_trees
+    totals = {k: v for k, v in result.totals.items() if not _is_exhaustive(trees[k], v)}
+    summed = set() if every else {name for tree in totals for name in trees[tree].sequences()}
+    return {**totals, **{k: v for k, v in result.results.items() if k not in summed}}
+
+
+def _is_exhaustive(tree: EventTree, total: Estimate) -> bool:
+    """Whether it lists every outcome, so that its total is only the initiator's frequency."""
+    if isinstance(tree.frequency, float) and math.isclose(total.value, tree.frequency):
+        return True
+    return math.fsum(0.5 ** len(path.answers) for path in tree.paths) == 1
 
 
 def headlines(result: Quantification) -> list[str]:

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from hra_dep import quantify
+from hra_dep import convert, quantify
 
 
 def test_compare_prints_the_answer_first(run, examples):
@@ -22,6 +22,29 @@ def test_a_headline_never_passes_the_middle_of_a_range_off_as_the_result(run, tm
     )
     printed = run("quantify", "m.yaml", "--compare").stdout
     assert "TOP: [0.02, 0.06] with links ignored, [0.06, 0.18] with the fuzzy engine" in printed
+
+
+def test_a_tree_with_every_outcome_gives_importance_for_its_sequences(run, examples):
+    printed = run("quantify", examples / "lpg.yaml", "--importance").stdout.splitlines()
+    titles = [line for line in printed if line.startswith("Importance for")]
+    assert titles == [f"Importance for LPG/{end}" for end in "ABCDE"]
+
+
+def test_the_links_show_a_tie_and_a_blank_pair(run, examples, tmp_path):
+    (tmp_path / "pairs.csv").write_text(
+        "event,after,time,cues,goals,performers\n"
+        "OP-FEED-BLEED,OP-RESTORE-MFW,8h,0.7..0.9,0.7..0.9,0.7..0.9\n"  # the paper's case 3
+        "OP-REFILL-TANK,OP-RESTORE-MFW,,,,\n"
+    )
+    printed = run("quantify", examples / "small-plant.yaml", "pairs.csv").stdout
+    assert "fuzzy low = moderate = high, Bayes" in printed
+    assert "OP-REFILL-TANK after OP-RESTORE-MFW not assessed" in " ".join(printed.split())
+
+
+def test_a_result_records_the_options_that_its_files_were_read_with(examples, tmp_path):
+    convert(examples / "runaway.yaml", output=tmp_path / "m.xml")
+    found = quantify(tmp_path / "m.xml", mission_time=24, human=["*1"]).to_dict()
+    assert found["settings"] == {"mission_time": 24, "human": "*1"}
 
 
 def test_json_is_strict_and_alone_on_standard_output(run, examples):
