@@ -1,7 +1,9 @@
 """Past a limit comes a quick refusal; below the limits, large inputs are read."""
 
 import io
+import json
 import os
+import random
 import sys
 import zipfile
 
@@ -31,12 +33,41 @@ def far_cell():
     return workbook([["event", "probability"]], lambda b: b.active.cell(2**20, 2**14, 1)).data
 
 
+def entities():
+    levels = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(30))
+    return f'<!DOCTYPE opsa-mef [<!ENTITY e0 "x">{levels}]><opsa-mef name="&e30;"/>'.encode()
+
+
+def large_table():
+    names = [f"E{i}" for i in range(40)]
+    return model_file(f"groups: {{G: {{events: {names}, states: [{NONE_FAILED}]}}}}").data
+
+
+def tangled_logic():
+    """Random clauses, for which no order of the events gives a small diagram."""
+    chance, names = random.Random(0), [f"E{i}" for i in range(300)]
+    clauses = [{"and": chance.sample(names, 3)} for _ in range(900)]
+    events, gates = dict.fromkeys(names, 0.1), {"T": {"or": clauses}}
+    return json.dumps({"format": "hra-dep/1", "events": events, "gates": gates}).encode()
+
+
+NONE_FAILED = "{failed: [], probability: 1}"
+SAMPLED = model_file("events: {A: {uniform: [0, 1]}}\ngates: {T: A}").data
+FLAGS = {
+    "nodes": ["--limit", "nodes=2e5"],
+    "samples": ["--method", "montecarlo", "--samples", 10**10],
+}
 TOO_MUCH = {
     "huge.yaml": ("file-bytes", None),
     "deep.yaml": ("nesting", lambda: b"a: " + b"[" * 10**6),
     "deep.json": ("nesting", lambda: b"[" * 10**6),
     "deep.JSInp": ("nesting", lambda: b'{"a":' * 10**6),
     "laughs.yaml": ("expansion", laughs),
+    "deep.xml": ("nesting", lambda: b"<opsa-mef>" + b"<not>" * 10**6),
+    "laughs.xml": ("expansion", entities),
+    "table.yaml": ("group-size", large_table),
+    "tangled.json": ("nodes", tangled_logic),
+    "sampled.yaml": ("samples", lambda: SAMPLED),
     "swollen.xlsx": ("unpacked-bytes", swollen_workbook),
     "far.xlsx": ("unpacked-bytes", far_cell),
 }
@@ -56,8 +87,8 @@ def test_a_refusal_fits_in_little_memory_and_time(run, tmp_path, name):
     if content is None:
         os.truncate(tmp_path / name, 2**30)
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = run("check", name, status=3, preexec_fn=cap, env=one_thread)
-    assert name in done.stderr
+    done = run("quantify", name, *FLAGS.get(limit, ()), status=3, preexec_fn=cap, env=one_thread)
+    assert name in done.stderr or limit in FLAGS
     assert f"Raise it with --limit {limit}=N." in done.stderr
 
 

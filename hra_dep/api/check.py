@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from immutabledict import immutabledict
 
 from hra_dep.api.knowledge import load_assessor
+from hra_dep.api.load import check_judgements
 from hra_dep.assessment.assessor import Assessor
 from hra_dep.assessment.pairs import ERROR_FACTOR
 from hra_dep.assessment.review import review
-from hra_dep.errors import InputError, Problem, Problems, bad_input, located
+from hra_dep.errors import InputError, Problem, Problems, bad_input
 from hra_dep.formats.event_sheet import find_event_sheet, read_event_sheet
 from hra_dep.formats.findings import Findings
 from hra_dep.formats.knowledge_sheet import read_corners
@@ -23,12 +24,11 @@ from hra_dep.formats.sheets import read_sheet
 from hra_dep.formats.source import Readable, Source, open_source
 from hra_dep.formats.worksheet import read_worksheet
 from hra_dep.limits import DEFAULT_LIMITS, Limits
-from hra_dep.model.dependencies import Link
 from hra_dep.model.fault_trees import Event
 from hra_dep.model.model import Model
 from hra_dep.model.relinking import relinked
 from hra_dep.model.validation_ranges import check_range
-from hra_dep.model.values import Evidence, Judgements, Opinion
+from hra_dep.model.values import Evidence, Opinion
 from hra_dep.provenance import InputFile
 from hra_dep.uncertainty.evidence import pool
 
@@ -118,7 +118,8 @@ class _Checker:
     def model(self, model: Model) -> None:
         self.warnings += model.warnings
         self.overrides, self.inputs = model.overrides, model.inputs
-        self.links(model.links)
+        if self.assessor:
+            check_judgements(model.links, self.assessor, self.problems)
         for event in model.events.values():
             if isinstance(event.value, Evidence):
                 self.evidence(event, event.value.opinions)
@@ -130,18 +131,6 @@ class _Checker:
         self.contents["groups"] += len(model.groups)
         blank = sum(link.strength is None for link in model.links)
         self.contents.update({"links": len(model.links) - blank, "blank pairs": blank})
-
-    def links(self, links: Sequence[Link]) -> None:
-        sound = set[Judgements]()
-        for link in links:
-            if (
-                self.assessor
-                and isinstance(link.strength, Judgements)
-                and link.strength not in sound
-            ):
-                with self.problems, located(link.origin):
-                    self.assessor.judgements(link.strength.typed, link.strength.origins)
-                    sound.add(link.strength)
 
     def evidence(self, event: Event, opinions: Sequence[Opinion]) -> None:
         """Total conflict stops only Dempster's rule, so here it is a warning."""

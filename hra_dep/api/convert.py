@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal
 
-from hra_dep.api.load import load
+from hra_dep.api.load import load_judged
 from hra_dep.errors import bad_input, suggest
 from hra_dep.formats.destination import Writable, check_destination, write_file
 from hra_dep.formats.mef.reader import expanded_constructs
@@ -82,7 +82,7 @@ def convert(
     settings = Settings(method="point", engine=engine, combine=combine, limits=limits)
     sources = [open_source(file, limits) for file in files]
     base = None if rules is None else open_source(rules, limits)
-    model = load(*sources, human=human, mission_time=mission_time, limits=limits)
+    model = load_judged(sources, base, human, mission_time, limits)
     inputs = (*model.inputs, *([base.record()] if base else []))
     check_destination(output, inputs=inputs)
     hours = HOURS_IN_A_YEAR if mission_time is None else mission_time

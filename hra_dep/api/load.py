@@ -1,12 +1,18 @@
 """Read model files of any kind as one checked model."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from hra_dep.errors import Problems
+from hra_dep.errors import Problems, located
 from hra_dep.formats.model_files import read_model_files
 from hra_dep.formats.source import Readable
 from hra_dep.limits import DEFAULT_LIMITS, Limits
+from hra_dep.model.dependencies import Link
 from hra_dep.model.model import Model
+from hra_dep.model.values import Judgements
+
+if TYPE_CHECKING:
+    from hra_dep.assessment.assessor import Assessor
 
 
 def load(
@@ -27,3 +33,31 @@ def load(
     model = read_model_files(files, human, mission_time, limits, problems)
     problems.raise_any()
     return model
+
+
+def load_judged(
+    files: Sequence[Readable],
+    rules: Readable | None,
+    human: Sequence[str],
+    mission_time: float | None,
+    limits: Limits,
+) -> Model:
+    """`load`, for a run that reads judgements: a refusal lists their faults with the others."""
+    problems = Problems()
+    model = read_model_files(files, human, mission_time, limits, problems)
+    if problems.found and any(isinstance(link.strength, Judgements) for link in model.links):
+        from hra_dep.api.knowledge import load_assessor
+
+        with problems:
+            check_judgements(model.links, load_assessor(rules, limits=limits), problems)
+    problems.raise_any()
+    return model
+
+
+def check_judgements(links: Sequence[Link], assessor: "Assessor", problems: Problems) -> None:
+    sound = set[Judgements]()
+    for link in links:
+        if isinstance(link.strength, Judgements) and link.strength not in sound:
+            with problems, located(link.origin):
+                assessor.judgements(link.strength.typed, link.strength.origins)
+                sound.add(link.strength)

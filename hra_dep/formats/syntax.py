@@ -35,6 +35,7 @@ _YAML_NODES: dict[type, Kind] = {
 }
 _CORE_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)")
 _OLD_BREAKS = "\x85\u2028\u2029"
+_STRICT_JSON = "JSON takes double quotes, no comments, and no comma before a closing bracket."
 _CUT_SHORT = "The file may be cut short, or a bracket or quote is left open."
 
 
@@ -50,7 +51,7 @@ def json_tokens(source: Source, limits: Limits) -> Iterator[Token]:
     except json.JSONDecodeError as error:
         at_end = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = f"this is not valid JSON: {error.msg.removesuffix(' at').removesuffix(' starting')}"
-        raise source.error(cause, _CUT_SHORT if at_end else "", error.lineno) from None
+        raise source.error(cause, _CUT_SHORT if at_end else _STRICT_JSON, error.lineno) from None
     except RecursionError:
         raise too_deep(Origin(source.name), limits) from None
     line = 1

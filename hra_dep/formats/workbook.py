@@ -30,7 +30,7 @@ _ROW = re.compile(rb"""r=["'][A-Za-z]+([0-9]{1,18})""" + _FILLED)
 _CELL_START = re.compile(rb"<(?:\w{1,9}:)?c[\s>]")
 _CELL_END = re.compile(rb"</(?:\w{1,9}:)?c>")
 _FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[\s>/]")
-_VALUE = re.compile(rb"<(?:\w{1,9}:)?v(?:\s[^<>]{0,50})?>([^<]*)")
+_VALUE = re.compile(rb"<(?:\w{1,9}:)?v(?:[\s/][^<>]{0,50})?>([^<]*)")
 _ATTRIBUTE = re.compile(rb"""\s([rt])=["'](\w*)""")
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 
@@ -161,7 +161,8 @@ def _fault(cell: bytes, kind: bytes | None, uncalculated: bool) -> str:
     if kind == b"e":
         return f"the cell holds the error {value.decode(errors='replace')}"
     # Programs that write formulas and cannot calculate them leave no value, or 0.
-    is_unsaved = (not value and kind != b"str") or (uncalculated and value == b"0")
+    is_empty_text = found is not None and kind == b"str"
+    is_unsaved = (not value and not is_empty_text) or (uncalculated and value == b"0")
     return "the formula has no saved value" if is_unsaved and _FORMULA.search(cell) else ""
 
 

@@ -7,8 +7,10 @@ from functools import cached_property
 
 from hra_dep.errors import Problems, nearest, some_of
 from hra_dep.limits import Limits
+from hra_dep.model.dependencies import Link
 from hra_dep.model.event_trees import EventTree, may_overlap
 from hra_dep.model.fault_trees import Event, Formula, Operand, parts
+from hra_dep.model.lookalikes import Lookalikes
 from hra_dep.model.model import Model
 from hra_dep.model.validation_groups import with_checked_groups
 from hra_dep.model.validation_ranges import check_range
@@ -150,7 +152,13 @@ class _Checker:
         self._sequences(tree)
 
     def _sequences(self, tree: EventTree) -> None:
-        overlapping = []
+        ends = dict.fromkeys(path.end for path in tree.paths)
+        lookalikes, overlapping = Lookalikes(ends), []
+        for end in ends:
+            if (twin := lookalikes.twin_of(end)) != end:
+                self.warnings.append(
+                    f"{tree.origin}: {end!r} and {twin!r} look alike, and are two sequences"
+                )
         for name, paths in tree.sequences().items():
             if name in self.model.gates:
                 cause = f"{name!r} is both a sequence and a gate"
@@ -185,10 +193,8 @@ class _Checker:
         return unused
 
     def links(self) -> None:
-        before: dict[str, list[str]] = {}
         for link in self.model.links:
             user = f"the link {link.name}"
-            before.setdefault(link.event, []).append(link.after)
             for name in (link.event, link.after):
                 event = self.event(name, user, link.origin)
                 if event and isinstance(event.value, bool) and link.strength is not None:
@@ -200,10 +206,19 @@ class _Checker:
             if link.applies == "both" and assessed[link.event] > 1:
                 cause = f"{link.event} follows several actions, and 'applies: both' allows one"
                 self.problems.add(cause, "Keep one link, or drop 'applies: both'.", link.origin)
-        for cycle in _cycles(before):
+        stated = [link for link in self.model.links if link.strength is not None]
+        # A circle of assessed links draws blank pairs into further ones, which are no fault.
+        for cycle in _circles(stated) or _circles(self.model.links):
             cause = f"the links go round in a circle: {' after '.join(cycle)}"
             origin = origins[cycle[0], cycle[1]]
             self.problems.add(cause, "Link each action only to earlier ones.", origin)
+
+
+def _circles(links: Sequence[Link]) -> list[list[str]]:
+    before: dict[str, list[str]] = {}
+    for link in links:
+        before.setdefault(link.event, []).append(link.after)
+    return list(_cycles(before))
 
 
 def _cycles(successors: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:

@@ -84,7 +84,7 @@ def _rescaled(group: Group, warnings: list[str]) -> Group:
             problems.add(f"{table} gives the state {failed} twice", "Keep one.", group.origin)
         if not 0 <= state.probability <= 1:
             cause = f"in {table}, the probability of {failed} is outside [0, 1]"
-            problems.add(cause, "", group.origin)
+            problems.add(cause, "Give one from 0 to 1.", group.origin)
         seen.add(state.failed)
     problems.raise_any()
     total = math.fsum(state.probability for state in group.states)

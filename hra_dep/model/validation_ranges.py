@@ -30,10 +30,12 @@ def check_range(
             return
         said = in_words(stated.point() if isinstance(stated, Expression) else stated)
         if frequency:
-            problems.add(f"{subject}, {said}, is negative or too large", "", origin)
+            problems.add(
+                f"{subject}, {said}, is negative or too large", "Give one from 0 up.", origin
+            )
         else:
             is_percent = isinstance(stated, float) and 1 < stated <= 100
-            remedy = f"For a percentage, write {said}%." if is_percent else ""
+            remedy = f"For a percentage, write {said}%." if is_percent else "Give one from 0 to 1."
             problems.add(f"{subject}, {said}, is outside [0, 1]", remedy, origin)
 
 

@@ -5,13 +5,19 @@ import os
 import random
 import re
 import zipfile
+from dataclasses import replace
 
 import pytest
 
+from hra_dep.api.check import check
+from hra_dep.api.knowledge import load_base
 from hra_dep.api.load import load
 from hra_dep.errors import InputError, LimitError
+from hra_dep.formats.knowledge_sheet import corner_table
 from hra_dep.formats.native.writer import write_model
+from hra_dep.formats.sheet_writer import csv_bytes
 from hra_dep.formats.source import Source
+from hra_dep.limits import DEFAULT_LIMITS
 from tests.formats.files import model_file, saphire_file, text_file, workbook
 from tests.formats.native.test_reader import STORED
 
@@ -88,3 +94,20 @@ def test_a_damaged_file_is_read_or_refused(kind):
             assert load(text_file(write_model(model, as_json=True).text, "again.json")) == model
         assert sample.name in said
     assert outcomes == {"read", "refused"}
+
+
+def answered_corners():
+    table = corner_table(load_base(None, DEFAULT_LIMITS)[0])
+    rows = [[*row[:-2], row[-1].split(",")[0], row[-1]] for row in table.rows]
+    return csv_bytes(replace(table, rows=rows))
+
+
+@pytest.mark.parametrize("kind", ["pairs", "corners"])
+def test_a_damaged_sheet_of_judgements_is_checked_without_a_crash(kind, examples):
+    sample = (examples / "pairs.csv").read_bytes() if kind == "pairs" else answered_corners()
+    chance, outcomes = random.Random(kind), set()
+    for _ in range(ROUNDS // 3):
+        found = check(Source("sheet.csv", mutated(sample, chance)))
+        assert all(each.origin.file == "sheet.csv" for each in found.problems)
+        outcomes.add(found.ok)
+    assert outcomes == {True, False}

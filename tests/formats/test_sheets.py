@@ -1,5 +1,7 @@
 import datetime
 import io
+import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -150,6 +152,18 @@ def test_a_formula_is_read_by_its_saved_value_unless_that_is_a_stand_in():
     assert rows_of(saved(2))[0]["time"] == "2"
     with pytest.raises(InputError, match="no saved value"):
         rows_of(saved())
+
+
+@pytest.mark.parametrize(("value", "is_saved"), [(b"", False), (b"<v/>", True), (b"<v></v>", True)])
+def test_a_formula_for_text_is_blank_only_if_it_was_calculated(value, is_saved):
+    source, data = workbook([["event", "time"], ["A", "=C2"]]), io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(source.data)) as old, zipfile.ZipFile(data, "w") as new:
+        for name in old.namelist():
+            cell = b'<c r="B2" t="str"><f>C2</f>%b</c>' % value
+            new.writestr(name, re.sub(b'<c r="B2".*?</c>', cell, old.read(name)))
+    problems = Problems()
+    rows = [row["time"] for _, row in opened(Source("a.xlsx", data.getvalue())).rows(problems)]
+    assert (rows, len(problems.found)) == (([""], 0) if is_saved else ([], 1))
 
 
 def test_faults_in_workbooks():

@@ -10,7 +10,7 @@ from hra_dep.limits import DEFAULT_LIMITS, Limits
 from hra_dep.model.fault_trees import Event, Formula, Gate
 from hra_dep.model.model import Model
 from hra_dep.model.validation import validate
-from tests.formats.files import model_file, problems_of
+from tests.formats.files import model_file, problems_of, text_file
 
 BASE = model_file("events: {A: 0.1, B: 0.2, PUMP: 0.3}\ngates: {T: {or: [A, B, PUMP]}}", "a.yaml")
 
@@ -102,6 +102,19 @@ def test_paths_that_are_added_and_may_both_hold_are_pointed_out(whens, overlap):
     paths = ", ".join(f"{{end: X, when: [{when}]}}" for when in whens)
     model = load(BASE, model_file(f"event_trees: {{E: {{frequency: 1, paths: [{paths}]}}}}"))
     assert ["counts twice" in each for each in model.warnings] == [True] * overlap
+
+
+def test_ends_that_look_alike_are_pointed_out():
+    tree = "event_trees: {E: {frequency: 1, tree: {if: A, then: Core melt, else: core melt}}}"
+    (warning,) = load(BASE, model_file(tree)).warnings
+    assert "'Core melt' and 'core melt' look alike" in warning
+
+
+def test_a_circle_of_links_is_not_blamed_on_blank_pairs():
+    events = model_file("events: {A: 0.1, B: 0.1, C: 0.1, D: 0.1}")
+    sheet = text_file("event,after,level\nB,D,\nD,C,\nA,B,low\nB,C,low\nC,A,low\nC,B,\nD,A,\n")
+    (problem,) = problems_of(events, sheet)
+    assert "A after B after C after A" in problem
 
 
 def test_what_is_odd_but_meaningful_is_a_warning():

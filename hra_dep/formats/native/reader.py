@@ -156,7 +156,7 @@ class _Reader:
         elif word is not None:
             listed = entries["of" if word == "atleast" else word]
             if not (inputs := tuple(map(self.operand, listed.items()))):
-                raise listed.error(f"this {word!r} gate has no inputs")
+                raise listed.error(f"this {word!r} gate has no inputs", "List at least one.")
         return Formula(
             cast(Connective, word if word not in (None, "constant") else "or"),
             inputs,

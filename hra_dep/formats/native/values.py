@@ -198,7 +198,7 @@ def listed_under(entries: dict[str, Node], key: str) -> list[Node]:
 
 def read_intensity(node: Node) -> float:
     if (intensity := node.number()) < 0:
-        raise node.error(f"the intensity {intensity:g} is negative")
+        raise node.error(f"the intensity {intensity:g} is negative", "Give a rate from 0 up.")
     return intensity
 
 
