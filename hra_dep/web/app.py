@@ -55,14 +55,12 @@ class Site:
             if path.suffix in _TYPES
         }
         self._setup = {
-            "version": __version__,
             "base": self._assessor.provenance(),
             "scales": scale_views(self._assessor),
             "cases": [] if options.rules else case_studies(),
             "examples": [each.view() for each in examples],
             "given": given and given.view(),
             "room": options.limits.file_bytes,
-            "mission_time": options.mission_time,
         }
 
     def app(self) -> ASGIApp:
@@ -80,7 +78,8 @@ class Site:
             ValidationError: lambda *_: _json(problem("the request is malformed", "Reload."), 400),
             ClientDisconnect: lambda *_: Response(status_code=400),
         }
-        edition = hashlib.sha256(repr((self._setup, self._static)).encode()).hexdigest()
+        settled = (__version__, self._options.mission_time, self._setup, self._static)
+        edition = hashlib.sha256(repr(settled).encode()).hexdigest()
         app = Starlette(routes=routes, exception_handlers=handlers)
         return Guard(app, self._options.limits.file_bytes, edition)
 

@@ -14,6 +14,11 @@ from hra_dep.web.messages import Json, ModelQuestion, mishap
 from hra_dep.web.options import Options
 
 _LONGEST_ANSWER = 2**30
+# Ctrl-C is for the server, which then ends its workers. It may come during the slow imports.
+_WORKER = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    "from hra_dep.web.worker import main; main()"
+)
 
 
 class Task(NamedTuple):
@@ -53,13 +58,12 @@ class Lane:
 
     async def _exchange(self, task: Task, on_progress: Callable[[Json], None]) -> Json | None:
         if not self._is_closed and (self._process is None or self._process.returncode is not None):
-            # -P keeps the current folder off the path; its own session keeps Ctrl-C from it.
+            # -P keeps the current folder off the path.
             self._process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "hra_dep.web.worker"),
+                *(sys.executable, "-P", "-c", _WORKER),
                 stdin=PIPE,
                 stdout=PIPE,
                 limit=_LONGEST_ANSWER,
-                start_new_session=True,
             )
         if (process := self._process) is None or self._is_closed:
             return None

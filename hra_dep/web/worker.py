@@ -6,7 +6,6 @@ It reads pickled tasks from its parent, and writes a line of JSON for each step 
 import json
 import os
 import pickle
-import signal
 import sys
 import threading
 import traceback
@@ -26,7 +25,6 @@ _MODELS_KEPT = 2
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Whatever a library prints must not be taken for an answer.
     answers = os.fdopen(os.dup(1), "w", encoding="ascii")
     os.dup2(2, 1)
@@ -82,7 +80,3 @@ def _answer(workspace: Workspace, task: Task, announce: Announce) -> Json:
 
         return attachment(f"{stem}-report.html", render(result))
     return attachment(f"{stem}-worksheet.{want}", workspace.worksheet(edits, f".{want}"))
-
-
-if __name__ == "__main__":
-    main()

@@ -61,12 +61,12 @@ export class OpenView {
       byId("picker").focus();
     };
     fill(byId("chosen"), chosen.map((file, at) => el("li",
-      el("span.name", file.name), el("span.quiet", sized(file.size)),
+      el("span.name", baseName(file)), el("span.quiet", sized(file.size)),
       at > 0 && el("button", {
-        "aria-label": `Read ${file.name} earlier`,
+        "aria-label": `Read ${baseName(file)} earlier`,
         onclick: change(() => chosen.splice(at - 1, 2, file, chosen[at - 1])),
       }, "Earlier"),
-      el("button", { "aria-label": `Remove ${file.name}`, onclick: change(() => chosen.splice(at, 1)) }, "Remove"))));
+      el("button", { "aria-label": `Remove ${baseName(file)}`, onclick: change(() => chosen.splice(at, 1)) }, "Remove"))));
     byId("open").disabled = !chosen.length;
     byId("recent-card").hidden = !store.works().length;
     fill(byId("recent"), store.works().map((work) => this.#recent(work)));

@@ -6,7 +6,8 @@ const KINDS = { point: "Point", range: "Range", triangle: "Range with peak", unk
 const HANDLES = { point: [""], range: ["left end", "right end"], triangle: ["left end", "peak", "right end"] };
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const FIRST_HALF_WIDTH = 0.1;
-const TALLEST_ANCHOR = 66;
+// A share of the track, and pixels.
+const [WIDEST_ANCHOR, TALLEST_ANCHOR] = [0.3, 66];
 const PAUSE_MS = 900;
 const SAME = 1e-6;
 // The room that an end anchor has to spill into, as a share of the track. See `.track` in bench.css.
@@ -108,7 +109,7 @@ export class Scale {
   #anchor({ words, position, source }, index) {
     const all = this.factor.anchors.map((anchor) => anchor.position);
     const [before, after] = [all[index - 1] ?? -position - 2 * MARGIN, all[index + 1] ?? 2 - position + 2 * MARGIN];
-    const width = Math.min(position - before, after - position);
+    const width = Math.min(position - before, after - position, WIDEST_ANCHOR);
     return el("button.anchor", {
       title: `At ${position} on the scale (${source})`,
       style: { marginLeft: percent(position - width / 2), width: percent(width) },
