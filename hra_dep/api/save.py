@@ -24,14 +24,11 @@ def save(result: Result, path: Writable, *, plot: str | None = None) -> None:
     and never over one of the result's inputs or a sheet of pairs that someone has filled in.
     """
     check_output(path, result.inputs, plot=plot)
-    if (suffix := Path(path).suffix.lower()) in _PICTURES:
-        from hra_dep.api.plots import save_plot
-
-        kind, _, name = (plot or "").partition(":")
-        save_plot(result, path, kind=kind or None, name=name or None)
-        return
+    suffix = Path(path).suffix.lower()
     with failures_reported(path):
-        content = _content(result, suffix)
+        content = (
+            _picture(result, suffix, plot) if suffix in _PICTURES else _content(result, suffix)
+        )
     write_file(path, content, inputs=result.inputs)
 
 
@@ -65,6 +62,15 @@ def _holds_judgements(path: Writable) -> bool:
             entries = (text for _, row in rows for name, text in row.items() if name not in PAIR)
             return any(entries) or bool(broken.found)
     return False
+
+
+def _picture(result: Result, suffix: str, plot: str | None) -> str | bytes:
+    from hra_dep.report.plots import draw_alone
+    from hra_dep.report.plots.svg import inline_svg
+
+    kind, _, name = (plot or "").partition(":")
+    picture = draw_alone(result, kind or None, name or None)
+    return picture.encoded("png") if suffix == ".png" else inline_svg(picture, "id") + "\n"
 
 
 def _content(result: Result, suffix: str) -> str | bytes | Iterable[str]:

@@ -1,8 +1,9 @@
 """A result as one HTML file that needs no script and nothing from the network."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
-from itertools import count
+from itertools import count, takewhile
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
@@ -15,11 +16,12 @@ from hra_dep.quantification.combinations_result import Combinations
 from hra_dep.quantification.results import Quantification
 from hra_dep.quantification.study_results import Study
 from hra_dep.report.html.assessment import assessment_report
-from hra_dep.report.html.basis import basis, cautions
+from hra_dep.report.html.basis import basis, caution, cautions
 from hra_dep.report.html.combinations import combinations_report
 from hra_dep.report.html.others import findings_report, general_report, rules_report
-from hra_dep.report.html.parts import Report, Section
-from hra_dep.report.html.quantification import quantification_report, study_report
+from hra_dep.report.html.parts import Caution, Lead, Part, Report, Section, Tiles
+from hra_dep.report.html.quantification import quantification_report
+from hra_dep.report.html.study import study_report
 from hra_dep.report.plots import palette
 from hra_dep.report.plots.picture import HALF, drawing
 from hra_dep.report.plots.svg import inline_svg
@@ -29,6 +31,7 @@ from hra_dep.version import __version__
 __all__ = ["render"]
 
 _HASH = re.compile(r"(SHA-256 )?[0-9a-f]{64}")
+_HYPHENATED = re.compile(r"(?<!\S)((?=\S{2,28}(?!\S))\S*-\S*)")
 
 
 def render(result: Result) -> str:
@@ -36,7 +39,7 @@ def render(result: Result) -> str:
     with drawing():
         report = _report(result)
         sections = [
-            Section("Answer", report.answer),
+            Section("Answer", _cautioned(report.answer, caution(report, result.warnings))),
             Section("Warnings and approximations", cautions(report, result.warnings)),
             Section("How it was made", basis(report, result)),
             *report.sections,
@@ -49,6 +52,20 @@ def render(result: Result) -> str:
         cautions=len(result.warnings) + len(report.approximations) + bool(report.notice),
         svg=lambda picture: Markup(inline_svg(picture, f"p{next(numbers)}")),
     )
+
+
+def _cautioned(answer: Iterable[Part], caution: list[Caution]) -> list[Part]:
+    """The caution comes straight after the key figures."""
+    parts = list(answer)
+    opening = len(list(takewhile(lambda part: isinstance(part, Lead | Tiles), parts)))
+    return [*parts[:opening], *caution, *parts[opening:]]
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would break `HPI-XHE-XM` or `1e-7` at a hyphen."""
+    pieces = _HYPHENATED.split(printable(text))
+    kept = Markup('<span class="w">{}</span>').format
+    return Markup().join(kept(each) if at % 2 else each for at, each in enumerate(pieces))
 
 
 def _report(result: Result) -> Report:
@@ -80,6 +97,7 @@ def _template() -> Template:
         keep_trailing_newline=True,
     )
     environment.filters["form"] = lambda part: type(part).__name__
+    environment.filters["unbroken"] = _unbroken
     environment.tests["hash"] = _HASH.fullmatch
     constants = {"palette": palette, "version": __version__, "half": HALF}
     return environment.get_template("report.html", globals=constants)

@@ -1,15 +1,14 @@
 """The report of an assessment: of one pair in full, or of a sheet."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hra_dep.assessment.assessments import Assessments
+from hra_dep.assessment.assessor import foremost
 from hra_dep.assessment.pair import Assessment
 from hra_dep.report.assessment import (
     engine_grid,
     fired_grid,
     judgement_grid,
-    overview_grid,
     pair_name,
     remarks,
     sheet_verdict,
@@ -18,7 +17,7 @@ from hra_dep.report.assessment import (
 from hra_dep.report.assessment_explained import explanation_blocks
 from hra_dep.report.blocks import Grid
 from hra_dep.report.figures import figure
-from hra_dep.report.html.basis import with_base
+from hra_dep.report.html.basis import NO_SEED, THERP_BOUNDS, with_base
 from hra_dep.report.html.parts import (
     MOST_ROWS,
     Beside,
@@ -30,43 +29,45 @@ from hra_dep.report.html.parts import (
     Section,
     Tile,
     Tiles,
-    bounded,
 )
 from hra_dep.report.plots import draw
-from hra_dep.report.plots.levels import draw_hep, draw_levels
+from hra_dep.report.plots.levels import by_concern, draw_hep, draw_levels, row_name
 from hra_dep.report.plots.palette import ENGINES
+from hra_dep.uncertainty.arrays import Floats
 
-_MOST_IN_FULL = 12
-_METHOD = "Method", "A Mamdani fuzzy system and a Bayesian network, on the same judgements"
+_MOST_IN_FULL, _MOST_LISTED, _LISTED_OF_MORE = 12, 1000, 100
+_METHOD = [
+    ("Method", "A Mamdani fuzzy system and a Bayesian network, on the same judgements"),
+    ("Seed", NO_SEED),
+]
 
 
 def assessment_report(result: Assessments) -> Report:
     if len(result) == 1:
         pair = result[0]
-        report = Report(
-            "Dependence assessment",
-            pair_name(pair.event, pair.after) or "One pair of actions",
-            _answer(pair),
-            [
-                Section("Judgements", _judgements(result, pair)),
-                Section("How the engines got there", _reasoning(result, pair)),
-            ],
-            settings=[_METHOD, *_heps(pair)],
-        )
+        title, answer = pair_name(pair.event, pair.after) or "One pair of actions", _answer(pair)
+        sections = [
+            Section("Judgements", _judgements(result, pair)),
+            Section("How the engines got there", _reasoning(result, pair)),
+        ]
     else:
-        report = Report(
-            "Dependence assessment",
-            f"{len(result):,} pairs of actions",
-            _overview(result),
-            [Section("Judgements", [_sheet_judgements(result)]), Section("Pairs", _pairs(result))],
-            settings=[_METHOD],
-        )
+        title, answer = f"{len(result):,} pairs of actions", _overview(result)
+        sections = [
+            Section("The sheet", _sheet(result)),
+            Section("Pair by pair", _pairs(result)),
+        ]
+    report = Report("Dependence assessment", title, answer, sections, settings=_METHOD)
+    if (result.pairs.heps > 0).any():
+        spread = f"{THERP_BOUNDS} They set the spread of the conditional HEP."
+        report = report._replace(approximations=[spread])
     return with_base(report, result.provenance(), result.base)
 
 
 def _answer(pair: Assessment) -> Iterator[Part]:
     yield Lead([verdict(pair)])
-    tiles = [Tile("HEP alone", figure(pair.hep, 3), "", "independent")] if pair.hep else []
+    tiles = (
+        [Tile("HEP alone", figure(pair.hep, 3), "no dependence", "independent")] if pair.hep else []
+    )
     for engine, opinion in (("fuzzy", pair.fuzzy), ("bayes", pair.bayes)):
         level, label = " = ".join(opinion.tied) or opinion.level, ENGINES[engine].label
         if opinion.chep:
@@ -87,16 +88,15 @@ def _pictures(pair: Assessment) -> Beside:
     return Beside([levels, hep])
 
 
-def _heps(pair: Assessment) -> list[tuple[str, str]]:
-    if not pair.hep:
-        return []
-    return [("HEP alone", f"{pair.hep:g}, with an error factor of {pair.error_factor:g}")]
-
-
 def _judgements(result: Assessments, pair: Assessment) -> Iterator[Part]:
-    yield Facts([("Justification", pair.justification or "None given.")])
+    yield _facts(pair)
     yield judgement_grid(pair)._replace(title="")
     yield draw(result, "judgements")
+
+
+def _facts(pair: Assessment) -> Facts:
+    hep = f"{pair.hep:g}, with an error factor of {pair.error_factor:g}" if pair.hep else ""
+    return Facts([("HEP alone", hep), ("Justification", pair.justification or "None given.")])
 
 
 def _reasoning(result: Assessments, pair: Assessment) -> Iterator[Part]:
@@ -109,41 +109,79 @@ def _reasoning(result: Assessments, pair: Assessment) -> Iterator[Part]:
 
 def _overview(result: Assessments) -> Iterator[Part]:
     yield Lead([sheet_verdict(result)])
-    has_heps = bool((result.pairs.heps > 0).any())
-    if has_heps:
+    if len(result) <= _MOST_IN_FULL:
+        yield _levels(result, range(len(result)))
+    yield Beside([draw(result, "tally"), draw(result, "agreement")])
+    if (result.pairs.heps > 0).any():
         yield draw(result, "pairs")
-    if len(result) > _MOST_IN_FULL or not has_heps:
-        yield draw(result, "tally")
-    yield bounded(overview_grid(result, MOST_ROWS)._replace(note=""), of=len(result))
 
 
-def _sheet_judgements(result: Assessments) -> Grid:
+def _sheet(result: Assessments) -> Iterator[Part]:
+    rows: Sequence[int] = range(len(result))
+    if len(result) > _MOST_LISTED:
+        rows = by_concern(result)[:_LISTED_OF_MORE]
+        yield f"{_foremost(result, len(rows))} are listed; -o FILE.csv holds them all."
+    if len(result) > _MOST_IN_FULL:
+        yield _levels(result, rows)
     pairs = result.pairs
-    rows = [
-        [
-            _name(result, row),
-            *(str(typed[row]) for typed in pairs.typed.values()),
-            "" if math.isnan(pairs.heps[row]) else f"{pairs.error_factors[row]:g}",
-        ]
-        for row in range(min(len(result), MOST_ROWS))
+    judged = {name: [str(typed[row]) for row in rows] for name, typed in pairs.typed.items()}
+    factors = [f"{pairs.error_factors[row]:g}" * bool(pairs.heps[row] > 0) for row in rows]
+    reasons = [pairs.justifications[row] for row in rows]
+    columns = [*judged.items(), ("Error factor", factors), ("Justification", reasons)]
+    yield _grid("Judgements", result, rows, columns, figures=0)
+
+
+def _levels(result: Assessments, rows: Sequence[int]) -> Grid:
+    def figures(values: Floats) -> list[str]:
+        return [figure(values[row], 3) if values[row] > 0 else "" for row in rows]
+
+    fuzzy, bayes = (
+        [each[:, row].tolist() for row in rows] for each in (result.fuzzy, result.bayes)
+    )
+    answers = [result.pairs.spar_h[row] for row in rows]
+    columns = [
+        ("Fuzzy level", [" = ".join(foremost(each)) for each in fuzzy]),
+        ("Bayesian level", [f"{' = '.join(foremost(e))} ({max(e):.0%})" for e in bayes]),
+        ("SPAR-H", [each.level if each else "" for each in answers]),
+        ("HEP alone", figures(result.pairs.heps)),
+        ("By fuzzy", figures(result.cheps["fuzzy_chep"])),
+        ("By Bayes", figures(result.cheps["bayes_chep"])),
     ]
-    header = ["Pair", *pairs.typed, "Error factor"]
-    return bounded(Grid("", header, rows, len(header) - 1), of=len(result))
+    grid = _grid("Dependence", result, rows, columns, figures=3 * any(columns[-1][1]))
+    is_tied = any("=" in cell for _, cells in columns[:2] for cell in cells)
+    return grid._replace(note="Levels joined by = tie, and a link takes the highest." * is_tied)
+
+
+def _grid(
+    title: str,
+    result: Assessments,
+    rows: Sequence[int],
+    columns: list[tuple[str, list[str]]],
+    figures: int,
+) -> Grid:
+    """A row for each pair, without the columns that are blank. The last few hold `figures`."""
+    names = [row_name(result, row) for row in rows]
+    header, cells = zip(("Pair", names), *(each for each in columns if any(each[1])), strict=True)
+    return Grid(title, header, list(zip(*cells, strict=True)), len(header) - figures)
+
+
+def _foremost(result: Assessments, count: int) -> str:
+    by = "largest conditional HEPs" if (result.pairs.heps > 0).any() else "highest levels"
+    return f"Of {len(result):,} pairs, the {count} with the {by}"
 
 
 def _pairs(result: Assessments) -> Iterator[Part]:
+    rows: Sequence[int] = range(len(result))
     if len(result) > _MOST_IN_FULL:
-        yield f"The first {_MOST_IN_FULL} of {len(result):,} pairs are shown in full."
-    for row in range(min(len(result), _MOST_IN_FULL)):
+        rows = by_concern(result)[:_MOST_IN_FULL]
+        yield f"{_foremost(result, len(rows))} are shown in full."
+    for row in rows:
         pair = result[row]
-        yield Heading(_name(result, row))
+        yield Heading(row_name(result, row))
         yield "\n".join([verdict(pair), *remarks(pair)])
         if pair.justification:
             yield Facts([("Justification", pair.justification)])
         yield _pictures(pair)
-        yield fired_grid(pair)
+        yield judgement_grid(pair)
+        yield fired_grid(pair, 12)
         yield from explanation_blocks(pair, result.assessor)
-
-
-def _name(result: Assessments, row: int) -> str:
-    return pair_name(result.pairs.events[row], result.pairs.afters[row]) or str(row + 1)

@@ -7,7 +7,9 @@ from hra_dep.quantification.combinations_result import Combinations
 from hra_dep.report.blocks import Grid
 from hra_dep.report.combinations import combination_grid, headlines, pair_grid
 from hra_dep.report.figures import figure
-from hra_dep.report.html.model import link_parts, title_of
+from hra_dep.report.html.basis import NO_SEED, in_facts
+from hra_dep.report.html.links import stated_links
+from hra_dep.report.html.model import title_of
 from hra_dep.report.html.parts import MOST_ROWS, Lead, Part, Report, Section, Tile, Tiles, bounded
 from hra_dep.report.plots import draw
 
@@ -18,7 +20,6 @@ _RARE_EVENT = (
 
 
 def combinations_report(result: Combinations) -> Report:
-    links = result.model.links
     return Report(
         "Combinations of human failures",
         title_of(result.model),
@@ -26,11 +27,13 @@ def combinations_report(result: Combinations) -> Report:
         [
             Section("Pairs to assess", _pairs(result)),
             Section("Combinations", _combinations(result)),
-            Section("Links already assessed", link_parts(links, [None] * len(links))),
+            Section("Links in the files", stated_links(result.model.links)),
         ],
         approximations=[_RARE_EVENT],
         settings=[
             ("Method", "Minimal cut sets, with no cut-off"),
+            ("Seed", NO_SEED),
+            *in_facts(result.model.read_with),
             ("Coverage asked for", f"{result.coverage * 100:g}%"),
         ],
         overrides=result.model.overrides,
@@ -69,10 +72,11 @@ def _combinations(result: Combinations) -> Iterator[Part]:
         return
     first = replace(result, combinations=result.combinations[:MOST_ROWS])
     yield bounded(combination_grid(first)._replace(title=""), of=len(result.combinations))
-    labels = {name: result.model.events[name].label for name in result.heps}
+    combined = {name for each in result.combinations for name in each.events}
+    labels = {name: result.model.events[name].label for name in result.heps if name in combined}
     rows = [
-        (name, *[labels[name]] * any(labels.values()), figure(hep))
-        for name, hep in result.heps.items()
+        (name, *[label] * any(labels.values()), figure(result.heps[name]))
+        for name, label in labels.items()
     ]
     header = ("Event", *["Label"] * any(labels.values()), "HEP")
-    yield bounded(Grid("Human failure events", header, rows, len(header) - 1))
+    yield bounded(Grid("The human failure events in them", header, rows, len(header) - 1))

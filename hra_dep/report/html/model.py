@@ -1,90 +1,107 @@
-"""A model's links, trees and events, for any report that rests on one."""
+"""A model's trees, groups and events, for any report that rests on one."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from pathlib import PurePath
 
-from hra_dep.assessment.assessor import Levels
 from hra_dep.errors import some_of
-from hra_dep.model.dependencies import Link
+from hra_dep.model.dependencies import Group
+from hra_dep.model.fault_trees import Event, Formula, parts
 from hra_dep.model.model import Model
-from hra_dep.model.values import Judgements
 from hra_dep.model.wording import in_words
 from hra_dep.report.blocks import Grid
-from hra_dep.report.html.parts import Beside, Facts, Heading, Part, bounded
-from hra_dep.report.plots.fault_tree import draw_fault_tree, folded_gates
+from hra_dep.report.figures import figure
+from hra_dep.report.html.parts import Part, bounded, in_twos
+from hra_dep.report.html.stated import as_stated
+from hra_dep.report.plots.fault_tree import draw_fault_tree, nodes_drawn
 from hra_dep.report.plots.gallery import Kind
-from hra_dep.report.plots.levels import draw_levels
-from hra_dep.report.plots.marks import Marks, group_words
+from hra_dep.report.plots.marks import Marks, group_words, is_dependent
 from hra_dep.report.plots.picture import Picture
 
-_MOST_LINKS_DRAWN, _MOST_EVENT_TREES, _MOST_EVENTS = 12, 4, 60
+_MOST_EVENT_TREES, _MOST_EVENTS, _MOST_TABLES, _MOST_STATES = 4, 60, 12, 32
 _SMALL_MODEL = 80  # gates
-_SHEETS_IF_SMALL, _SHEETS_IF_LARGE = 10, 3
+_MOST_SHEETS, _SHEETS_IF_LARGE = 10, 2
+_REST = "the input files have"
 
 
 def title_of(model: Model) -> str:
     return model.name or some_of([PurePath(each.name).name for each in model.inputs], 2) or "Model"
 
 
-def link_parts(links: Sequence[Link], levels: Sequence[Levels | None]) -> Iterator[Part]:
-    """Every assessed link as it was stated, under the tag that it has on the trees."""
-    drawn = 0
-    for number, (link, weights) in enumerate(zip(links, levels, strict=True), 1):
-        if link.strength is None:
-            continue
-        stated = [("Dependence", in_words(link.strength))]
-        if isinstance(link.strength, Judgements):
-            stated = list(link.strength.typed.items())
-        facts = Facts(
-            [
-                *stated,
-                ("Applies", "after success too" * (link.applies == "both")),
-                ("Justification", link.justification or "None given."),
-                ("Stated in", str(link.origin or "")),
-            ]
-        )
-        yield Heading(f"L{number}: {link.name}")
-        if weights is not None and (drawn := drawn + 1) <= _MOST_LINKS_DRAWN:
-            yield Beside([facts, draw_levels(*weights)])
-        else:
-            yield facts
-
-
 def model_parts(marks: Marks, kinds: Mapping[str, Kind]) -> Iterator[Part]:
-    model = marks.model
     trees = kinds["event-tree"].names if "event-tree" in kinds else ()
     yield from (kinds["event-tree"].draw(name) for name in trees[:_MOST_EVENT_TREES])
     yield from _left_out("event-tree", trees[_MOST_EVENT_TREES:])
     yield from _fault_trees(marks, kinds["fault-tree"].names if "fault-tree" in kinds else ())
-    if model.groups:
-        rows = [
-            (f"G{number}: {group.name}", ", ".join(group.events), group_words(group))
-            for number, group in enumerate(model.groups.values(), 1)
-        ]
-        yield bounded(Grid("Dependency groups", ("Group", "Events", "Stated"), rows, 3))
+    yield from _dependences(marks.model)
+    yield from _groups(marks.model)
     yield from _events(marks)
 
 
 def _fault_trees(marks: Marks, tops: Sequence[str]) -> Iterator[Picture | str]:
-    """A small model is drawn whole, sheet by sheet. Of a large one, what leads to a dependence."""
+    """A small model is drawn whole. Of a large one, sheets enough to show each tagged event."""
     is_small = len(marks.model.gates) <= _SMALL_MODEL
-    waiting = sorted(tops, key=lambda name: not marks.below(name))
-    met = set(waiting)
-    for _ in range(_SHEETS_IF_SMALL if is_small else _SHEETS_IF_LARGE):
-        if not waiting:
-            return
-        yield draw_fault_tree(marks, top := waiting.pop(0))
-        folded = [name for name in dict.fromkeys(folded_gates(marks, top)) if name not in met]
+    waiting, met, shown = list(tops), set(tops), set[str]()
+    for sheet in range(_MOST_SHEETS):
+        leads = (n for n in waiting if marks.below(n) and marks.tagged(n).keys() - shown)
+        top = next(iter(waiting) if is_small else leads, None)
+        if top is None and waiting and sheet < _SHEETS_IF_LARGE:
+            top = max(waiting, key=lambda name: bool(marks.below(name)))
+        if top is None:
+            break
+        yield draw_fault_tree(marks, top)
+        nodes = nodes_drawn(marks, top)
+        shown.update(each.name for each in nodes if each.kind != "transfer")
+        folded = [name for each in nodes for name in each.folded() if name in marks.model.gates]
+        waiting += [name for name in dict.fromkeys(folded) if name not in met]
+        waiting = [name for name in waiting if name != top and (name in tops or name not in shown)]
         met.update(folded)
-        waiting += [name for name in folded if is_small or marks.below(name)]
-        waiting.sort(key=lambda name: not is_small and not marks.below(name))
     yield from _left_out("fault-tree", waiting)
 
 
 def _left_out(kind: str, names: Sequence[str]) -> Iterator[str]:
     if names:
         yield f"Not drawn: {some_of(names)}. Draw one with -o FILE.svg --plot {kind}:NAME."
+
+
+def _dependences(model: Model) -> Iterator[Grid]:
+    rows = [
+        (gate.name, f"cd {as_stated(part.cd)}" if part.cd is not None else in_words(part))
+        for gate in model.gates.values()
+        for part in parts(gate.formula)
+        if isinstance(part, Formula) and is_dependent(part)
+    ]
+    rows += dict.fromkeys(
+        (f"{each.heading or each.question} in {tree.name}", f"cd {as_stated(each.cd)}")
+        for tree in model.event_trees.values()
+        for path in tree.paths
+        for each in path.answers
+        if each.cd is not None
+    )
+    yield bounded(Grid("Dependence at gates and questions", ("At", "Stated"), rows, 2), rest=_REST)
+
+
+def _groups(model: Model) -> Iterator[Part]:
+    groups = {f"G{n}: {group.name}": group for n, group in enumerate(model.groups.values(), 1)}
+    rows = [(name, ", ".join(each.events), group_words(each)) for name, each in groups.items()]
+    yield bounded(Grid("Dependency groups", ("Group", "Events", "Stated"), rows, 3), rest=_REST)
+    tabled = [(name, group) for name, group in groups.items() if group.states]
+    yield from in_twos([_joint_table(*each) for each in tabled[:_MOST_TABLES]])
+    if len(tabled) > _MOST_TABLES:
+        yield f"The other {len(tabled) - _MOST_TABLES:,} joint tables are in the input files."
+
+
+def _joint_table(name: str, group: Group) -> Grid:
+    has_intensity = any(each.intensity is not None for each in group.states)
+    rows = [
+        (
+            ", ".join(event for event in group.events if event in each.failed) or "none",
+            figure(each.probability, 5),
+            *["" if each.intensity is None else figure(each.intensity, 5)] * has_intensity,
+        )
+        for each in group.states
+    ]
+    header = ("Failed", "Probability", *["Intensity"] * has_intensity)
+    return bounded(Grid(f"The joint table of {name}", header, rows), _MOST_STATES, rest=_REST)
 
 
 def _events(marks: Marks) -> Iterator[Grid]:
@@ -94,13 +111,20 @@ def _events(marks: Marks) -> Iterator[Grid]:
     columns = {
         "Event": [each.name for each in chosen],
         "Label": [each.label for each in chosen],
-        "Marks": [", ".join(["human"] * e.human + [*islice(marks.own(e.name), 8)]) for e in chosen],
-        "Value": ["by its group's table" if e.value is None else in_words(e.value) for e in chosen],
+        "Marks": [some_of(["human"] * e.human + marks.own(e.name)) for e in chosen],
+        "Value": [_value(marks, each) for each in chosen],
+        "Intensity": ["" if e.intensity is None else in_words(e.intensity) for e in chosen],
     }
     if shown := {title: cells for title, cells in columns.items() if any(cells)}:
         note = f"The other {len(events) - len(chosen):,} events are in the input files."
         title = "Events as stated" if len(chosen) == len(events) else "Events with a dependence"
         rows = list(zip(*shown.values(), strict=True))
-        yield bounded(
-            Grid(title, list(shown), rows, len(shown), note * (len(chosen) < len(events)))
-        )
+        grid = Grid(title, list(shown), rows, len(shown), note * (len(chosen) < len(events)))
+        yield bounded(grid, rest=_REST)
+
+
+def _value(marks: Marks, event: Event) -> str:
+    marginal = marks.marginal(event.name)
+    return (
+        as_stated(event.value) if marginal is None else f"{figure(marginal, 5)}, by the joint table"
+    )

@@ -7,6 +7,7 @@ from hra_dep.assessment.results import BaseResult, RuleBook, RulesFit, RulesPool
 from hra_dep.assessment.survey import EngineComparison
 from hra_dep.formats.findings import Findings
 from hra_dep.formats.results import Result
+from hra_dep.quantification.methods.cutsets_export import JointHeps
 from hra_dep.report import rules
 from hra_dep.report.blocks import Grid
 from hra_dep.report.figures import figure
@@ -80,7 +81,9 @@ def general_report(result: Result) -> Report:
     rows = [list(map(_cell, row)) for row in frame.head(MOST_ROWS).itertuples(index=False)]
     is_text = chain((each.kind not in "fiu" for each in frame.dtypes), [False])
     grid = Grid("", list(map(str, frame.columns)), rows, list(is_text).index(False))
-    return Report("Report", type(result).__name__, [Facts(facts), bounded(grid, of=len(frame))])
+    title = "Joint HEPs" if isinstance(result, JointHeps) else type(result).__name__
+    report = Report("Report", title, [Facts(facts), bounded(grid, of=len(frame))])
+    return with_base(report, getattr(result, "knowledge_base", {}))
 
 
 def _cell(value: object) -> str:

@@ -28,8 +28,17 @@ class Tiles(NamedTuple):
     tiles: Sequence[Tile]
 
 
-class Heading(NamedTuple):
+class Caution(NamedTuple):
+    """A line beside the answer that points to the warnings."""
+
     text: str
+
+
+class Heading(NamedTuple):
+    """`tag` is what the thing is called on the trees."""
+
+    text: str
+    tag: str = ""
 
 
 class Facts(NamedTuple):
@@ -50,7 +59,7 @@ class Beside(NamedTuple):
     parts: "Sequence[Part]"
 
 
-Part: TypeAlias = Block | Picture | Lead | Tiles | Heading | Facts | Notices | Beside
+Part: TypeAlias = Block | Picture | Lead | Tiles | Caution | Heading | Facts | Notices | Beside
 
 
 class Section(NamedTuple):
@@ -72,12 +81,18 @@ class Report(NamedTuple):
     overrides: Sequence[str] = ()
 
 
-def bounded(grid: Grid, most: int = MOST_ROWS, of: int | None = None) -> Grid:
+def in_twos(parts: Sequence[Part]) -> list[Beside]:
+    return [Beside(parts[at : at + 2]) for at in range(0, len(parts), 2)]
+
+
+def bounded(
+    grid: Grid, most: int = MOST_ROWS, of: int | None = None, rest: str = "the JSON has"
+) -> Grid:
     """The first rows. `of` is how many there are, where the caller has left some out already."""
     count = of or len(grid.rows)
     if count <= most:
         return grid
-    more = f"The first {most:,} of {count:,} rows; the result as JSON has them all."
+    more = f"The first {most:,} of {count:,} rows; {rest} them all."
     return grid._replace(rows=grid.rows[:most], note=f"{more} {grid.note}".strip())
 
 

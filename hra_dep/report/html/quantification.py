@@ -1,217 +1,180 @@
-"""The report of a quantification, and of a study that rests on one."""
+"""The report of a quantification."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
 from hra_dep.errors import some_of
-from hra_dep.quantification.epistemic.summary import Spread
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Figures, Quantification
-from hra_dep.quantification.study_results import Study
-from hra_dep.report import study
-from hra_dep.report.blocks import Grid
+from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.cut_sets import cut_set_blocks
-from hra_dep.report.drivers import driver_grids, link_grid
+from hra_dep.report.drivers import driver_grids
 from hra_dep.report.figures import figure, span
-from hra_dep.report.html.basis import with_base
-from hra_dep.report.html.model import link_parts, model_parts, title_of
-from hra_dep.report.html.parts import Lead, Part, Report, Section, Tile, Tiles, all_bounded, bounded
+from hra_dep.report.html.answer import lead, tiles
+from hra_dep.report.html.basis import NO_SEED, THERP_BOUNDS, in_facts, with_base
+from hra_dep.report.html.links import link_parts
+from hra_dep.report.html.model import model_parts, title_of
+from hra_dep.report.html.parts import Part, Report, Section, all_bounded, bounded, in_twos
 from hra_dep.report.plots import draw, gallery
-from hra_dep.report.plots.estimates import estimate_of, is_probability, listed
+from hra_dep.report.plots.estimates import box_of, draw_spread, listed
 from hra_dep.report.plots.gallery import marks_of
-from hra_dep.report.plots.palette import ENGINES
-from hra_dep.report.quantification import (
-    BOUNDS,
-    VALUE,
-    brief,
-    compared,
-    headlines,
-    leading,
-    method_sentence,
-    narrow,
-    result_grids,
-    unit,
-)
+from hra_dep.report.plots.picture import HALF
+from hra_dep.report.plots.readings import caveat, sampling_of
+from hra_dep.report.quantification import leading, method_sentence, result_grids
 
-_MOST_TILES, _MOST_DRAWN, _MOST_DRIVEN, _MOST_DRIVERS = 3, 4, 40, 40
+_MOST_ROWS_UP_FRONT, _MOST_SPREADS, _MOST_RESULTS = 10, 6, 1000
+_MOST_DRAWN, _MOST_DRIVEN, _MOST_DRIVERS = 4, 40, 40
 _DRIVERS = ("importance", "link-importance", "pinching", "cut-sets", "paths")
-_SETTINGS = {
-    "epistemic": "Dependence of estimates",
-    "engine": "Engine for links",
-    "therp_bounds": "THERP's bounds on Cd",
-    "combine": "Rule for experts",
-    "joint_floor": "Joint HEP floor",
-    "cutoff": "Cut-off",
-    "order": "Largest order",
-}
-_OUTER = "have outer bounds, which hold but may be wider than the best possible."
-_INEXACT = {
-    "cutsets": "are rare-event sums over minimal cut sets, and not exact probabilities.",
-    "point": "are not exact; the warnings say why, and any bounds are given beside them.",
-    "evidence": "are not known to be the best possible bounds; the warnings give any cause.",
-    "sampled": "were found by sampling, and carry a sampling error.",
-    "convention": "follow the stated convention, and are not proven bounds.",
-}
+_MEASURES = (
+    "With Q the result, Q1 the result if the event fails and Q0 if it does not: Birnbaum is "
+    "Q1 - Q0, criticality is Birnbaum times the event's probability over Q, Fussell-Vesely is "
+    "1 - Q0 / Q, RAW is Q1 / Q and RRW is Q / Q0."
+)
 
 
 def quantification_report(result: Quantification) -> Report:
-    is_long = len(result.totals) > _MOST_TILES
     grids = _grids(result)
-    first = len(grids) - len(result.totals) * is_long
+    is_short = sum(len(grid.rows) for grid in grids) <= _MOST_ROWS_UP_FRONT
     sections = [
-        Section("Links", _links(result)),
+        Section("Links", link_parts(result)),
+        Section("Results in full", _in_full(result, [] if is_short else grids)),
         Section("What drives the result", _drivers(result)),
-        Section("Sequences", grids[first:]),
-        Section("The model", _model(result)),
+        Section("The model", model_parts(marks_of(result), gallery(result))),
     ]
-    answer = _answer(result, grids[:first])
-    return _report("Quantification", result, answer, sections)
+    return report_on(result, "Quantification", answer(result, grids if is_short else []), sections)
 
 
-def study_report(result: Study) -> Report:
-    def answer() -> Iterator[Part]:
-        names = iter(leading(result.baseline))
-        for block in all_bounded(study.blocks(result)):
-            if not isinstance(block, str):
-                yield block._replace(note=block.note.replace("--all prints", "the JSON has"))
-            elif (name := next(names, None)) is not None:
-                yield Lead([block])
-                yield draw(result, "assumptions", name)
-
-    baseline = result.baseline
-    sections = [
-        Section("The result as stated", _answer(baseline, _grids(baseline))),
-        Section("Links", _links(baseline)),
-        Section("The model", _model(baseline)),
-    ]
-    return _report("Study of dependence", baseline, answer(), sections)
-
-
-def _grids(result: Quantification) -> list[Grid]:
-    return [bounded(grid) for grid in result_grids(result, every=True) if isinstance(grid, Grid)]
-
-
-def _report(
-    kind: str, result: Quantification, answer: Iterator[Part], sections: list[Section]
+def report_on(
+    result: Quantification, kind: str, parts: Iterable[Part], sections: list[Section]
 ) -> Report:
     report = Report(
         kind,
         title_of(result.model),
-        answer,
+        parts,
         sections,
         approximations=list(_approximations(result)),
         settings=list(_settings(result)),
         overrides=result.model.overrides,
     )
-    return with_base(report, result.knowledge_base)
+    base = result.assessor.base if result.assessor else None
+    return with_base(report, result.knowledge_base, base)
 
 
-def _answer(result: Quantification, grids: list[Grid]) -> Iterator[Part]:
-    main, kinds = leading(result), gallery(result)
-    tiles = list(_tiles(result)) if len(main) <= _MOST_TILES else []
-    yield Lead([line for line in headlines(result) if line != result.model.name])
-    yield Tiles(tiles)
+def answer(result: Quantification, grids: list[Grid] | None = None) -> Iterator[Part]:
+    """With all the tables of results, unless `grids` says which."""
+    yield lead(result)
+    yield (shown := tiles(result))
     yield method_sentence(result)
+    main = leading(result)
     if result.comparison:
         yield draw(result, "comparison")
     elif len(listed(result)) > 1 or result.method in ("evidence", "interval"):
         yield draw(result, "results")
-    for kind in kinds.keys() & {"fuzzy", "p-box"}:
-        wide = [name for name in kinds[kind].names if name in main or len(main) == 1]
-        wide = [name for name in wide if _is_uncertain(estimate_of(result, name))]
-        if len(wide) > _MOST_DRAWN:
-            wide = sorted(wide, key=lambda n: (n not in main, -estimate_of(result, n).value))
-        yield from (draw(result, kind, name) for name in wide[:_MOST_DRAWN])
-    yield from (g for g in grids if not tiles or len(g.header) > 2 or len(g.rows) > len(tiles))
-    yield from _sampling(result)
+    if len(main) == 1:
+        yield from (draw_spread(result, name) for name in _with_spread(main))
+    for grid in _grids(result) if grids is None else grids:
+        says_more = (len(main) > 1 and len(grid.header) > 2) or any(e.detail for e in main.values())
+        if says_more or len(grid.rows) > min(len(main), len(shown.tiles)):
+            yield grid
 
 
-def _is_uncertain(estimate: Estimate) -> bool:
-    return estimate.width > 1e-9 * estimate.value
+def _grids(result: Quantification) -> list[Grid]:
+    found = result_grids(result, every=True)
+    return [bounded(grid, _MOST_RESULTS) for grid in found if isinstance(grid, Grid)]
 
 
-def _tiles(result: Quantification) -> Iterator[Tile]:
-    main = leading(result)
-    for name, estimate in main.items():
-        what = "Probability" if is_probability(result, name) else f"Frequency{unit(result, ', ')}"
-        if result.comparison and len(main) == 1:
-            for (engine, series), each in zip(ENGINES.items(), compared(result, name), strict=True):
-                note = f"Mean {what.lower()}" if each.mean else what
-                yield Tile(series.label, brief(each), note, engine)
-        elif estimate.mean:
-            yield Tile(name, narrow(estimate.mean, 3), f"Mean {what.lower()}")
-            if len(main) == 1:
-                yield Tile(name, narrow(estimate.percentiles["95"], 3), "95th percentile")
-        elif estimate.bounds and result.method in ("evidence", "interval"):
-            yield Tile(name, brief(estimate), BOUNDS.get(result.method, "Bounds"))
-        else:
-            note = VALUE.get(result.method, what if estimate.exact else f"{what}, not exact")
-            within = f", within {brief(estimate)}" if estimate.bounds else ""
-            yield Tile(name, figure(estimate.value), note + within)
+def _with_spread(estimates: dict[str, Estimate]) -> list[str]:
+    return [
+        name
+        for name, each in estimates.items()
+        if (each.fuzzy or box_of(each)) and each.width > 1e-9 * each.value
+    ]
 
 
-def _sampling(result: Quantification) -> Iterator[Grid]:
+def _in_full(result: Quantification, grids: list[Grid]) -> Iterator[Part]:
+    yield from grids
+    estimates = listed(result)
+    if len(main := leading(result)) == 1:
+        estimates = {name: each for name, each in estimates.items() if name not in main}
+    names = sorted(_with_spread(estimates), key=lambda name: -estimates[name].value)
+    if len(names) > _MOST_SPREADS:
+        yield f"The largest {_MOST_SPREADS} of {len(names):,} uncertain results are drawn."
+    yield from in_twos([draw_spread(result, name, HALF) for name in names[:_MOST_SPREADS]])
     rows = [
         [name, *(span(each.lower, each.upper, 3) for each in sampling.confidence.values())]
-        for name, estimate in leading(result).items()
-        if isinstance(estimate.detail, Spread) and (sampling := estimate.detail.sampling)
+        for name, estimate in main.items()
+        if (sampling := sampling_of(estimate))
     ]
     if rows:
         header = ["Result", "5th percentile", "Median", "95th percentile"]
         yield bounded(Grid("Sampling error: 95% confidence intervals", header, rows))
 
 
+def _every(result: Quantification) -> Iterator[tuple[str, Estimate]]:
+    for side in (Figures(result.results, result.totals), *result.comparison.values()):
+        yield from (*side.totals.items(), *side.results.items())
+
+
 def _approximations(result: Quantification) -> Iterator[str]:
     found: dict[str, dict[str, None]] = {}
-    for side in (Figures(result.results, result.totals), *result.comparison.values()):
-        for name, each in (*side.totals.items(), *side.results.items()):
-            is_sampled = isinstance(each.detail, Spread) and each.detail.sampling
-            cause = "convention" if result.model.convention else result.method
-            if not each.exact:
-                found.setdefault("sampled" if is_sampled else cause, {})[name] = None
-    for cause, names in found.items():
-        yield f"The figures for {some_of(names)} {_INEXACT.get(cause, _OUTER)}"
+    for name, estimate in _every(result):
+        if cause := caveat(result, estimate):
+            found.setdefault(cause.why, {})[name] = None
+    count = len(result.results) + len(result.totals)
+    for why, names in found.items():
+        which = "all results" if len(names) == count > 1 else some_of(names)
+        yield f"The figures for {which} {why}"
+    if result.settings.therp_bounds and result.method not in ("point", "cutsets"):
+        yield THERP_BOUNDS
 
 
 def _settings(result: Quantification) -> Iterator[tuple[str, str]]:
     yield "Method", result.method + (f", since {result.reason}" if result.reason else "")
     options = result.options()
-    for estimate in result.results.values():
-        if isinstance(estimate.detail, Spread) and (sampling := estimate.detail.sampling):
-            options["samples"] = f"{sampling.samples:,}"
-    for name, value in options.items():
-        if value is not False:
-            title = _SETTINGS.get(name, name.replace("_", " ").capitalize())
-            yield title, "yes" if value is True else str(value)
-    if "seed" not in options:
-        yield "Seed", "None: nothing is sampled"
+    options.setdefault("budget", result.settings.budget)
+    options.setdefault("cutoff", result.settings.cutoff)
+    if result.method in ("pbox", "montecarlo"):
+        options.setdefault("epistemic", result.model.epistemic)
+    if not any(each.levels for each in result.links):
+        options.pop("engine", None)
+    elif result.comparison:
+        options["engine"] += ", wherever the engines are not set side by side"
+    options |= {"samples": None, "seed": NO_SEED}
+    for _, estimate in _every(result):
+        if sampling := sampling_of(estimate):
+            options |= {"samples": f"{sampling.samples:,}", "seed": sampling.seed}
+    yield from in_facts(options)
     yield "Results asked for", ", ".join(result.settings.top)
 
 
-def _links(result: Quantification) -> Iterator[Part]:
-    if not result.links:
-        return
-    bare = [replace(each, link=replace(each.link, justification="")) for each in result.links]
-    yield bounded(link_grid(bare)._replace(title=""))
-    if sum(each.cd is not None for each in result.links) > 1:
-        yield draw(result, "links")
-    yield from link_parts([e.link for e in result.links], [e.levels for e in result.links])
-
-
 def _drivers(result: Quantification) -> Iterator[Part]:
-    kinds, main = gallery(result), list(leading(result).items())
+    kinds = gallery(result)
+    main = sorted(leading(result).items(), key=lambda item: -item[1].value)
     for at, (name, estimate) in enumerate(main[:_MOST_DRIVEN]):
         for kind in _DRIVERS if at < _MOST_DRAWN else ():
-            if kind in kinds and name in kinds[kind].names:
+            if kind in kinds and name in kinds[kind].names and _is_telling(kind, estimate):
                 yield draw(result, kind, name)
-        yield from all_bounded(driver_grids(name, estimate), _MOST_DRIVERS)
+        yield from all_bounded(map(_defined, driver_grids(name, estimate)), _MOST_DRIVERS)
         yield from all_bounded(cut_set_blocks(name, estimate, every=True))
     if len(main) > _MOST_DRIVEN and kinds.keys() & set(_DRIVERS):
-        yield f"These are the first {_MOST_DRIVEN} of {len(main):,} results; the JSON has them all."
+        yield f"These are the largest {_MOST_DRIVEN} of {len(main):,} results; the JSON has all."
     if result.conflicts:
         rows = [(name, figure(mass, 3)) for name, mass in result.conflicts.items()]
-        yield Grid("Conflict between the experts", ("Input", "Conflict"), rows)
+        note = "The mass on which the experts contradict each other."
+        yield Grid("Conflict between the experts", ("Input", "Conflict"), rows, note=note)
 
 
-def _model(result: Quantification) -> Iterator[Part]:
-    return model_parts(marks_of(result), gallery(result))
+def _is_telling(kind: str, estimate: Estimate) -> bool:
+    """A chart of one bar, or of none, adds nothing to its table."""
+    shares: dict[str, list[float | None]] = {
+        "importance": [each.fussell_vesely for each in estimate.importance.values()],
+        "link-importance": [each.share for each in estimate.link_importance.values()],
+        "pinching": list(estimate.pinching.values()),
+    }
+    return kind not in shares or (len(shares[kind]) > 1 and any(shares[kind]))
+
+
+def _defined(grid: Grid) -> Block:
+    """A reviewer has no command at hand to ask for help."""
+    if "Birnbaum" not in grid.header:
+        return grid
+    return grid._replace(note=f"At the inputs' central values. {_MEASURES}")

@@ -1,10 +1,10 @@
 """Pictures of results."""
 
 from hra_dep.errors import bad_input, some_of, suggest
-from hra_dep.report.plots.gallery import gallery
+from hra_dep.report.plots.gallery import gallery, is_demonstration
 from hra_dep.report.plots.picture import Picture, drawing
 
-__all__ = ["Picture", "draw", "gallery"]
+__all__ = ["Picture", "draw", "draw_alone", "gallery"]
 
 
 def draw(result: object, kind: str | None = None, name: str | None = None) -> Picture:
@@ -26,3 +26,12 @@ def draw(result: object, kind: str | None = None, name: str | None = None) -> Pi
         )
     with drawing():
         return chosen.draw(chosen.default if name is None else name)
+
+
+def draw_alone(result: object, kind: str | None = None, name: str | None = None) -> Picture:
+    """With its heading and caption. It may be pasted anywhere, so it carries the base's notice."""
+    with drawing():
+        picture = draw(result, kind, name)
+        if is_demonstration(result):
+            picture.caption = f"{picture.caption} The knowledge base is a demonstration.".strip()
+        return picture.titled()

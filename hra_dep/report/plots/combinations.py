@@ -22,7 +22,7 @@ def draw_combinations(result: Combinations) -> Picture:
     ]
     chart = Chart(
         "Combinations of human failures, by their worst case",
-        "The longer the line, the more that dependence could add.",
+        "Each line runs from independent actions to complete dependence between them.",
         "Sum of the cut sets",
         (ENGINES["independent"]._replace(label="Independent actions"), Series("Worst case")),
         ("Independent", "Worst case"),

@@ -1,6 +1,6 @@
 """Pictures of a quantification's results, and of what drives them."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from hra_dep.quantification.epistemic.summary import Spread
 from hra_dep.quantification.estimates import Estimate
@@ -9,30 +9,23 @@ from hra_dep.quantification.results import Quantification
 from hra_dep.report.drivers import percent
 from hra_dep.report.figures import figure
 from hra_dep.report.plots.palette import ENGINES, LINK, Series
-from hra_dep.report.plots.picture import Picture
-from hra_dep.report.plots.rows import Chart, Mark, Row, draw_rows
-from hra_dep.report.plots.spreads import draw_boxes, draw_fuzzy
-from hra_dep.report.quantification import brief, compared, leading, movement, unit
+from hra_dep.report.plots.picture import WIDE, Picture
+from hra_dep.report.plots.readings import caveat, caveats, estimate_of, quantity, sequences_of
+from hra_dep.report.plots.rows import MOST_ROWS, Chart, Mark, Row, draw_rows
+from hra_dep.report.plots.spreads import Frame, draw_boxes, draw_fuzzy
+from hra_dep.report.quantification import brief, compared, leading, movement
 from hra_dep.uncertainty.interval import Interval
 from hra_dep.uncertainty.pbox import PBox
 
 _MARKS = {
     "fuzzy": "The line is the support, the band the core and the marker the centroid.",
     "evidence": "Each line runs from belief to plausibility, and the marker is Bet.",
+    "interval": "Each line spans the bounds, and the marker is their midpoint.",
     "pbox": "The line runs from the least 5th percentile to the greatest 95th. "
     "The band bounds the mean, and the marker is its middle.",
     "montecarlo": "The line runs from the 5th percentile to the 95th, and the marker is the mean.",
-    "cutsets": "Rare-event sums over the minimal cut sets.",
 }
 _CENTRAL = "At the inputs' central values."
-
-
-def estimate_of(result: Quantification, name: str) -> Estimate:
-    return result.totals.get(name) or result.results[name]
-
-
-def is_probability(result: Quantification, name: str) -> bool:
-    return name not in result.totals and (name in result.model.gates or name in result.model.events)
 
 
 def box_of(estimate: Estimate) -> PBox | None:
@@ -40,67 +33,78 @@ def box_of(estimate: Estimate) -> PBox | None:
 
 
 def listed(result: Quantification, tree: str = "") -> dict[str, Estimate]:
-    """One event tree's total and sequences; or the leading results, unless that is a lone total."""
+    """The leading results. A tree that is named, or is alone, comes with its sequences."""
     main = leading(result)
-    if not tree and not (len(main) == 1 and result.totals):
+    if not tree and not (len(main) == 1 and main.keys() <= result.totals.keys()):
         return main
     tree = tree or next(iter(main))
-    names = [tree, *result.model.event_trees[tree].sequences()]
-    return {n: estimate_of(result, n) for n in names if n in result.totals or n in result.results}
+    return {tree: result.totals[tree]} | sequences_of(result, tree)
 
 
 def draw_results(result: Quantification, tree: str) -> Picture:
     estimates = listed(result, tree)
+    ranked = sorted(estimates.items(), key=lambda item: -item[1].value)[:MOST_ROWS]
+    shown = [each for _, each in ranked]
+    columns = {"Mean" if shown[0].mean else "Result": [brief(each) for each in shown]}
+    if len(set(found := [caveat(result, each) for each in shown])) > 1:
+        columns[""] = [each.word if each else "" for each in found]
     rows = [
-        Row(_label(result, name), [_mark(each)], [brief(each)])
-        for name, each in sorted(estimates.items(), key=lambda item: -item[1].value)
+        Row(_label(result, name), [_mark(each)], cells)
+        for (name, each), *cells in zip(ranked, *columns.values(), strict=True)
     ]
     heading = "Belief intervals" if result.method == "evidence" else "Results"
-    has_mean = any(each.mean for each in estimates.values())
     chart = Chart(
         f"{heading} of {tree}" if tree else heading,
-        _reading(result, estimates),
-        _quantity(result, *estimates),
+        _reading(result, shown),
+        quantity(result, *estimates),
         [_series(result)],
-        ["Mean" if has_mean else "Result"],
+        list(columns),
     )
-    return draw_rows(chart, rows)
+    return draw_rows(chart, rows, len(estimates))
 
 
 def draw_comparison(result: Quantification, tree: str) -> Picture:
-    estimates, rows = listed(result, tree), []
-    for name in sorted(estimates, key=lambda n: (n not in result.totals, -movement(result, n))):
+    """Totals first, then what the links move most. Of many, those that stay put are left out."""
+    estimates, rows, shown = listed(result, tree), [], []
+    names = sorted(estimates, key=lambda n: (n not in result.totals, -movement(result, n)))
+    moved = [name for name in names if name in result.totals or _is_moved(result, name)]
+    names = moved if moved and len(names) > MOST_ROWS else names
+    still = len(estimates) - len(names)
+    for name in names[:MOST_ROWS]:
         ignored, *linked = sides = compared(result, name)
-        factors = [
-            f"\N{MULTIPLICATION SIGN}{figure(each.value / ignored.value, 3)}"
-            if ignored.value
-            else ""
-            for each in linked
-        ]
+        factors = [times(each.value, ignored.value) for each in linked]
         rows.append(Row(_label(result, name), [_mark(each) for each in sides], factors))
+        shown += sides
     chart = Chart(
         f"What the links do to {tree or 'the results'}",
-        f"The factors are against links ignored. {_reading(result, estimates)}",
-        _quantity(result, *estimates),
+        f"The factors compare each engine's marker with links ignored. {_reading(result, shown)}"
+        + f" The links do not move the other {still:,}." * bool(still),
+        quantity(result, *estimates),
         list(ENGINES.values()),
         ("Fuzzy", "Bayes"),
     )
-    return draw_rows(chart, rows)
+    return draw_rows(chart, rows, len(names))
 
 
-def draw_spread(result: Quantification, name: str) -> Picture:
+def _is_moved(result: Quantification, name: str) -> bool:
+    sides = compared(result, name)
+    return movement(result, name) > 1e-9 * sides[0].value or len(set(map(brief, sides))) > 1
+
+
+def times(value: float, before: float) -> str:
+    return f"\N{MULTIPLICATION SIGN}{figure(value / before, 3)}" if before else ""
+
+
+def draw_spread(result: Quantification, name: str, width: float = WIDE) -> Picture:
     """The result's fuzzy number or p-box; under each engine, where they are compared."""
     sides = [(_series(result), estimate_of(result, name))]
     if result.comparison:
         sides = list(zip(ENGINES.values(), compared(result, name), strict=True))
-    axis, note = _quantity(result, name), ""
-    if not all(each.exact for _, each in sides):
-        is_sampled = any(isinstance(e.detail, Spread) and e.detail.sampling for _, e in sides)
-        note = "Found by sampling." if is_sampled else _inexact(result)
+    note = caveats(result, (each for _, each in sides))
+    frame = Frame(f"Distribution of {name}", quantity(result, name), note, width)
     if numbers := [(series, each.fuzzy) for series, each in sides if each.fuzzy]:
-        return draw_fuzzy(numbers, f"{name} as a fuzzy number", axis, note)
-    boxes = [(series, box) for series, each in sides if (box := box_of(each))]
-    return draw_boxes(boxes, f"Distribution of {name}", axis, note)
+        return draw_fuzzy(numbers, frame._replace(heading=f"{name} as a fuzzy number"))
+    return draw_boxes([(series, box) for series, each in sides if (box := box_of(each))], frame)
 
 
 def draw_importance(result: Quantification, name: str) -> Picture:
@@ -109,7 +113,7 @@ def draw_importance(result: Quantification, name: str) -> Picture:
         Row(
             event,
             [Mark(each.fussell_vesely)],
-            [percent(each.fussell_vesely), "" if each.raw is None else figure(each.raw, 3)],
+            [_percent(each.fussell_vesely), "" if each.raw is None else figure(each.raw, 3)],
         )
         for event, each in sorted(measures, key=lambda item: -abs(item[1].fussell_vesely or 0))
     ]
@@ -126,7 +130,7 @@ def draw_importance(result: Quantification, name: str) -> Picture:
 def draw_link_importance(result: Quantification, name: str) -> Picture:
     measures = estimate_of(result, name).link_importance.items()
     rows = [
-        Row(link, [Mark(each.share)], [percent(each.share), figure(each.adds, 3)])
+        Row(link, [Mark(each.share)], [_percent(each.share), figure(each.adds, 3)])
         for link, each in sorted(measures, key=lambda item: -abs(item[1].adds))
     ]
     axis = "The share of the result that goes if the link has zero dependence"
@@ -141,7 +145,7 @@ def draw_pinching(result: Quantification, name: str) -> Picture:
     shares = sorted(estimate_of(result, name).pinching.items(), key=lambda item: -item[1])
     axis = "How much narrower the result gets if the input is known exactly"
     chart = Chart(f"Where the uncertainty in {name} comes from", "", axis, columns=["Narrowing"])
-    rows = [Row(each, [Mark(share)], [percent(share)]) for each, share in shares]
+    rows = [Row(each, [Mark(share)], [_percent(share)]) for each, share in shares]
     return draw_rows(chart._replace(shares=True), rows)
 
 
@@ -159,7 +163,7 @@ def draw_cut_sets(result: Quantification, name: str) -> Picture:
         for each in figures.largest
     ]
     series.append(_series(result)._replace(label="As quantified"))
-    heading, axis = f"The largest cut sets of {name}", _quantity(result, name)
+    heading, axis = f"The largest cut sets of {name}", quantity(result, name)
     return draw_rows(Chart(heading, "", axis, series, ["Value"], joined=True), rows, figures.count)
 
 
@@ -175,7 +179,7 @@ def draw_paths(result: Quantification, name: str) -> Picture:
         for path in paths.largest
     ]
     heading, caption = f"The largest disjoint paths of {name}", "Each is named by its failures."
-    chart = Chart(heading, caption, _quantity(result, name), columns=["Value"])
+    chart = Chart(heading, caption, quantity(result, name), columns=["Value"])
     return draw_rows(chart, rows, paths.count)
 
 
@@ -210,20 +214,16 @@ def _label(result: Quantification, name: str) -> str:
     return f"{name}, total" if name in result.totals else name
 
 
-def _reading(result: Quantification, estimates: Mapping[str, Estimate]) -> str:
-    is_bounded = any(each.bounds for each in estimates.values())
+def _reading(result: Quantification, estimates: Sequence[Estimate]) -> str:
+    is_bounded = any(each.bounds for each in estimates)
     said = _MARKS.get(result.method, "Each line spans the bounds." * is_bounded)
-    if result.method in ("fuzzy", "evidence", "interval", "point"):
-        said += "" if all(each.exact for each in estimates.values()) else f" {_inexact(result)}"
-    return said
+    return f"{said} {caveats(result, estimates)}"
 
 
-def _inexact(result: Quantification) -> str:
-    return f"Not exact: the {result.method} method's warnings and notes apply."
-
-
-def _quantity(result: Quantification, *names: str) -> str:
-    found = {is_probability(result, name) for name in names}
-    if len(found) > 1:
-        return "Probability, or frequency"
-    return "Probability" if True in found else f"Frequency{unit(result, ', ')}"
+def _percent(share: float | None) -> str:
+    """Rounding never makes none or all of what is not."""
+    if share is None:
+        return ""
+    if 0 < abs(share) < 0.0005:
+        return "<0.1%" if share > 0 else ">-0.1%"
+    return ">99.9%" if 0.9995 <= share < 1 - 1e-12 else percent(share)

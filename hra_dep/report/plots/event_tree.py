@@ -1,7 +1,7 @@
 """An event tree: a heading for each question, a line for each path, and the sequences' results."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -30,6 +30,12 @@ class _Branch:
     answer: Answer | None = None
     path: Path | None = None
     branches: "list[_Branch]" = field(default_factory=list)
+    start: float = 0.0  # its height at the fork
+    y: float = 0.0  # and once the answer is given
+
+    @property
+    def is_yes(self) -> bool:
+        return self.answer is not None and self.answer.yes
 
 
 def draw_event_tree(marks: Marks, name: str, sizes: Mapping[str, float]) -> Picture:
@@ -39,7 +45,7 @@ def draw_event_tree(marks: Marks, name: str, sizes: Mapping[str, float]) -> Pict
     kept = set(map(id, ranked[:_MOST_PATHS]))
     paths = [path for path in tree.paths if id(path) in kept]
     columns = _columns(paths)
-    notes = ["A line drops where the question's event occurs (yes), and goes on where it does not."]
+    notes = ["A line drops where the event or gate asked about occurs (yes)."]
     if len(paths) < len(tree.paths):
         which = "largest" if sizes else "first"
         notes.append(f"Folded: the {which} {len(paths)} of {len(tree.paths):,} paths are drawn.")
@@ -51,6 +57,8 @@ def draw_event_tree(marks: Marks, name: str, sizes: Mapping[str, float]) -> Pict
         notes.append("* The sum of all the paths to that end.")
     if any(path.flags or path.factors for path in paths):
         notes.append("† The path sets flags, or has factors of its own.")
+    if marks.reading:
+        notes.append(marks.reading)
     sheet = _Sheet(marks, tree, paths, columns[:_MOST_QUESTIONS], shared)
     return sheet.draw(
         f"Event tree {name}" + (f": {tree.label}" if tree.label else ""), " ".join(notes)
@@ -58,7 +66,11 @@ def draw_event_tree(marks: Marks, name: str, sizes: Mapping[str, float]) -> Pict
 
 
 def _heading(answer: Answer) -> str:
-    return answer.heading or _operand_words(answer.question)
+    """`yes` answers the question, and a function's name, such as "valve closes", may not be it."""
+    question, function = answer.question, answer.heading
+    if not function or function == question:
+        return _operand_words(question)
+    return f"{question if isinstance(question, str) else 'Logic'} (for {function})"
 
 
 def _operand_words(operand: Operand, depth: int = 0) -> str:
@@ -96,6 +108,10 @@ def _columns(paths: Sequence[Path]) -> list[str]:
     return columns
 
 
+def _taken(tags: Iterable[str]) -> float:
+    return sum(tag_width(tag) + 1.5 for tag in tags) - 1.5
+
+
 class _Sheet:
     def __init__(
         self, marks: Marks, tree: EventTree, paths: list[Path], columns: list[str], shared: bool
@@ -118,10 +134,11 @@ class _Sheet:
         longest = max((width_of(each, _TEXT) * BOLD for each in columns), default=0)
         self.upright = self.pitch < min(longest / 2 + 12, 48)
         self.head = min(max(longest + 10, 38), 110) if self.upright else 38.0
-        self.row = 17.0 if len(paths) > 14 else 26.0
-        self.top = self.head + 11 * max(map(len, self.tags), default=0) ** 0 + self.row / 2 + 8
-        self.height = self.top + self.row * (len(paths) - 1) + 12
-        self.rows = 0
+        has_cd = any(answer.cd is not None for path in paths for answer in path.answers)
+        self.row, self.step = (24.0, 12.0) if len(paths) <= 14 or has_cd else (12.0, 5.0)
+        tag_rows = max((1 + (_taken(tags) > self.pitch) for tags in self.tags if tags), default=0)
+        self.top = self.head + 10 * tag_rows + 17
+        self.height = self._place(self.root, self.top) + 12
 
     def _add(self, path: Path) -> None:
         branch = self.root
@@ -130,11 +147,9 @@ class _Sheet:
                 self.cut.add(id(path))
                 break
             column = self.columns.index(_heading(answer), branch.column + 1)
-            question = answer.question
-            own = self.marks.own(question) if isinstance(question, str) else []
-            self.tags[column] |= dict.fromkeys(own or self.marks.below(question))
             same = [e for e in branch.branches if (e.column, e.answer) == (column, answer)]
             if not same:
+                self.tags[column] |= dict.fromkeys(self.marks.within(answer.question))
                 branch.branches.append(_Branch(column, answer))
             branch = same[0] if same else branch.branches[-1]
         branch.branches.append(_Branch(len(self.columns), path=path))
@@ -151,8 +166,9 @@ class _Sheet:
             stated = self.marks.model.events[frequency].value
         else:
             stated = None if isinstance(frequency, str) else frequency
-        if isinstance(stated, float):
-            picture.write(3, self.top - 6, figure(stated, 3), _TEXT, color=MUTED)
+        if stated is not None:
+            words = figure(stated, 3) if isinstance(stated, float) else "uncertain"
+            picture.tip(picture.write(3, self.top - 6, words, _TEXT, color=MUTED), in_words(stated))
         draw_key(picture, key)
         return picture
 
@@ -179,35 +195,47 @@ class _Sheet:
         guides = [[(x, self.head), (x, self.height)] for x in map(self._x, range(len(cells)))]
         picture.stroke(guides, RULE, linewidth=0.5, zorder=0.5)
         for at, tags in enumerate(self.tags):
-            taken = min(sum(tag_width(tag) + 1.5 for tag in tags) - 1.5, self.pitch)
-            left = self._x(at) + (self.pitch - taken) / 2
+            left = self._x(at) + (self.pitch - min(_taken(tags), self.pitch)) / 2
             draw_tags(picture, left, self.head + 8, list(tags), self.pitch)
         picture.write(self.right + 8, self.head - 6, "Sequence", SMALL, color=MUTED)
         if any(self.values.values()):
             picture.write(WIDE - 1, self.head - 6, "Frequency", SMALL, color=MUTED, ha="right")
 
+    def _place(self, branch: _Branch, y: float) -> float:
+        """Give a height to a branch and all after it, and return the lowest.
+
+        The line steps down at a `yes` even where the model leaves the `no` out, as a plant's
+        model does with every path that ends well.
+        """
+        branch.y = lowest = y
+        fork = min((each.column for each in branch.branches), default=0)
+        branch.branches.sort(key=lambda each: (each.column == fork and each.is_yes, each.column))
+        for at, each in enumerate(branch.branches):
+            each.start = y if at == 0 else lowest + self.row
+            is_dropped = at > 0 and each.column == fork
+            lowest = self._place(each, each.start + self.step * (each.is_yes and not is_dropped))
+        return lowest
+
     def _draw_branch(
         self, picture: Picture, branch: _Branch, left: float, wires: list[list[Point]]
     ) -> None:
-        y = self.top + self.row * self.rows
+        y = branch.y
         if branch.answer:
-            self._draw_answer(picture, branch.answer, self._x(branch.column), y)
+            x = self._x(branch.column)
+            wires.append([(left, branch.start), (x, branch.start), (x, y)])
+            self._draw_answer(picture, branch.answer, left := x, y)
         if path := branch.path:
             if id(path) in self.cut:
                 picture.stroke([[(left, y), (self.right + 4, y)]], INK, linestyle="dotted")
             else:
                 wires.append([(left, y), (self.right + 4, y)])
             self._draw_end(picture, path, y)
-            self.rows += 1
             return
-        later = sorted(branch.branches, key=lambda each: bool(each.answer and each.answer.yes))
-        fork = self._x(min(each.column for each in later))
-        if not any(each.answer for each in later):
-            fork = min(self._x(branch.column + 1), self.right - 10)
-        wires.append([(left, y), (fork, y)])
-        # A branch that the model leaves out, such as a success that leads nowhere, gets a stub.
-        for each in later:
-            wires.append([(fork, y), (fork, self.top + self.row * self.rows)])
+        fork = self._x(min(each.column for each in branch.branches))
+        if not any(each.answer for each in branch.branches):
+            fork = max(min(self._x(branch.column + 1), self.right - 10), left)
+        wires.append([(left, y), (fork, y), (fork, branch.branches[-1].start)])
+        for each in branch.branches:
             self._draw_branch(picture, each, fork, wires)
 
     def _draw_answer(self, picture: Picture, answer: Answer, x: float, y: float) -> None:

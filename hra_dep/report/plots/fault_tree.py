@@ -1,11 +1,12 @@
 """A fault tree in its standard symbols, with links, groups and dependent gates marked."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hra_dep.model.fault_trees import Event, Formula
-from hra_dep.model.values import Evidence
+from hra_dep.model.values import Evidence, Value
 from hra_dep.model.wording import in_words
 from hra_dep.report.figures import figure, span
 from hra_dep.report.plots.folding import TALLEST_STACK, Node, unfold
@@ -19,7 +20,7 @@ from hra_dep.uncertainty.distributions import Distribution
 from hra_dep.uncertainty.fuzzy import FuzzyNumber
 from hra_dep.uncertainty.interval import Interval
 
-_TEXT, _LINE, _GAP, _DROP = 7.5, 9.5, 10.0, 16.0
+_TEXT, _LINE, _GAP, _DROP = 7.5, 9.5, 14.0, 16.0
 _COLUMNS = (12, 10, 8, 6, 5)
 _WIDEST = 160.0
 
@@ -40,12 +41,9 @@ def draw_fault_tree(marks: Marks, top: str) -> Picture:
     return _Sheet.of(marks, top).draw()
 
 
-def folded_gates(marks: Marks, top: str) -> list[str]:
-    """The gates that the picture of `top` shows only as transfers."""
-    nodes = _Sheet.of(marks, top).root.walk()
-    return [
-        each.name for each in nodes if each.name and each.kind == "transfer" and not each.repeated
-    ]
+def nodes_drawn(marks: Marks, top: str) -> list[Node]:
+    """All that the picture of `top` shows, transfers included."""
+    return list(_Sheet.of(marks, top).root.walk())
 
 
 @dataclass
@@ -56,7 +54,7 @@ class _Sheet:
     pitch: float
     wires: list[list[Point]] = field(default_factory=list)
     places: dict[Node, Point] = field(default_factory=dict)
-    box: float = 0.0
+    boxes: dict[Node, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, marks: Marks, top: str) -> "_Sheet":
@@ -80,11 +78,10 @@ class _Sheet:
 
     def draw(self) -> Picture:
         nodes, width = list(self.root.walk()), self.pitch - _GAP
-        deepest = max(sum(len(line.set_in(width)) for line in self._lines(n)) for n in nodes)
-        self.box = _LINE * deepest + 7
+        self._measure(width)
         self._place(self.root, (WIDE - self.pitch * self.root.size(self.stack)[0]) / 2, 2)
         key = self.marks.key(tag for node in nodes for tag in self._tags(node))
-        height = max(y for _, y in self.places.values()) + self.box + LEAF_HEIGHT + 12
+        height = max(y + self.boxes[n] for n, (_, y) in self.places.items()) + LEAF_HEIGHT + 12
         heading = f"Fault tree {self.root.name}"
         picture = Picture(WIDE, height + key_height(key), heading, " ".join(self._notes(nodes)))
         picture.stroke(self.wires, MUTED)
@@ -94,9 +91,17 @@ class _Sheet:
         draw_key(picture, key)
         return picture
 
+    def _measure(self, width: float) -> None:
+        """Boxes at one depth are as tall as the fullest of them."""
+        lines = Counter[int]()
+        for node, depth in self.root.depths():
+            lines[depth] = max(lines[depth], sum(len(e.set_in(width)) for e in self._lines(node)))
+        for node, depth in self.root.depths():
+            self.boxes[node] = _LINE * lines[depth] + 8 * bool(lines[depth])
+
     def _place(self, node: Node, left: float, top: float) -> float:
         """Place a node and all below it from `left` on, and give its middle."""
-        foot = top + self.box + 4 + GATE_HEIGHT
+        foot = top + self.boxes[node] + 4 + GATE_HEIGHT
         bus, below = foot + _DROP / 2, foot + _DROP
         drops, middles = [], []
         for column in node.columns(self.stack):
@@ -104,12 +109,12 @@ class _Sheet:
                 drops.append(x := self._place(column[0], left, below))
                 self.wires.append([(x, bus), (x, below)])
             else:
-                drops.append(spine := left + 1)
-                x = left + self.pitch / 2 + 2
+                drops.append(spine := left + 2.5)
+                x, box = left + self.pitch / 2 + 3, self.boxes[column[0]]
                 for at, leaf in enumerate(column):
-                    self.places[leaf] = x, (y := below + at * (self.box + LEAF_HEIGHT + 11))
-                    self.wires.append([(spine, y + self.box / 2), (x, y + self.box / 2)])
-                self.wires.append([(spine, bus), (spine, y + self.box / 2)])
+                    self.places[leaf] = x, (y := below + at * (box + LEAF_HEIGHT + 11))
+                    self.wires.append([(spine, y + box / 2), (x, y + box / 2)])
+                self.wires.append([(spine, bus), (spine, y + box / 2)])
             middles.append(x)
             left += self.pitch * column[0].size(self.stack)[0]
         x = (middles[0] + middles[-1]) / 2 if middles else left + self.pitch / 2
@@ -122,26 +127,27 @@ class _Sheet:
         model, name = self.marks.model, node.name
         if node.kind == "more":
             yield Line(f"and {node.left_out:,} more inputs", 3, MUTED)
-        elif isinstance(node.operand, bool):
-            yield Line("not " * node.negated + in_words(node.operand), 1)
+            return
+        if isinstance(node.operand, bool):
+            yield Line(in_words(node.operand), 1)
         elif name:
-            yield Line("not " * node.negated + name, 2, bold=True)
+            yield Line(name, 2, bold=True)
             thing = model.gates.get(name) or model.events[name]
             yield Line(thing.label, 3)
             if isinstance(thing, Event):
-                yield Line(_value_words(thing), 2, MUTED)
-            elif not node.negated:
+                marginal = self.marks.marginal(name)
+                yield Line(_value_words(thing.value if marginal is None else marginal), 2, MUTED)
+            else:
                 yield Line(self.marks.values.get(name, ""), 2, RESULT)
-        elif node.formula and (node.kind == "transfer" or node.negated):
-            words = f"{node.formula.connective} of {len(node.formula.inputs):,} inputs"
-            yield Line("not the " * node.negated + words, 3, MUTED)
+        elif node.formula and node.kind == "transfer":
+            yield Line(_formula_words(node.formula), 3, MUTED)
         if node.formula and is_dependent(node.formula):
             yield Line(_dependence_words(node.formula), 4, DEPENDENCE)
 
     def _tags(self, node: Node) -> list[str]:
         if node.kind == "event":
             return self.marks.own(node.name)
-        return [] if node.kind == "gate" else self.marks.below(node.operand)
+        return [] if node.kind == "gate" else self.marks.within(node.operand)
 
     def _draw_box(self, picture: Picture, node: Node, width: float) -> None:
         (x, top), lines = self.places[node], list(self._lines(node))
@@ -151,7 +157,7 @@ class _Sheet:
         accent = COLOURS[tags[0][0]] if tags else None
         accent = DEPENDENCE if is_dependent(node.formula or False) else accent
         box = picture.shape(
-            rectangle(x - width / 2, top, width, self.box),
+            rectangle(x - width / 2, top, width, self.boxes[node]),
             tint(accent, 0.08) if accent else WASH if node.formula else "white",
             accent or MUTED,
             linewidth=1.2 if accent else 0.7,
@@ -161,15 +167,13 @@ class _Sheet:
         if any("…" in text for text, _ in written):
             picture.tip(box, "\n".join(line.words for line in lines if line.words))
         for at, (text, line) in enumerate(written):
-            y = top + self.box / 2 + _LINE * (at - (len(written) - 1) / 2)
+            y = top + self.boxes[node] / 2 + _LINE * (at - (len(written) - 1) / 2)
             weight = "bold" if line.bold else "normal"
             picture.write(x, y, text, _TEXT, ha="center", color=line.colour, weight=weight)
-        if node.negated:
-            picture.shape(symbol("bubble", x, top - 5), "white")
 
     def _draw_symbol(self, picture: Picture, node: Node) -> None:
         x, top = self.places[node]
-        y = top + self.box + 4
+        y = top + self.boxes[node] + 4
         if node.kind != "more":
             kind, word = self._symbol(node)
             if not node.inputs:
@@ -208,22 +212,29 @@ class _Sheet:
             yield "A triangle with = repeats a gate that is drawn here."
         if any(self._symbol(each)[1] == "H" for each in nodes):
             yield "H marks a human failure event."
-        if any(each.negated and each.kind == "event" for each in nodes):
-            yield "The figure under a negated event is the event's own."
+        if any(tag[0] == "L" for each in nodes for tag in self.marks.own(each.name)):
+            yield "A linked event shows its own HEP, without the link."
+        if self.marks.reading and any(each.name in self.marks.values for each in nodes):
+            yield self.marks.reading
 
 
-def _value_words(event: Event) -> str:
-    match value := event.value:
-        case None:
-            return "joint table"
+def _formula_words(formula: Formula) -> str:
+    if formula.connective == "not" and isinstance(formula.inputs[0], str):
+        return f"not {formula.inputs[0]}"
+    vote = f"at least {formula.threshold}" if formula.connective == "atleast" else ""
+    count = len(formula.inputs)
+    return f"{vote or formula.connective.upper()} of {count:,} input{'s' * (count > 1)}"
+
+
+def _value_words(value: Value | bool | None) -> str:
+    match value:
         case float():
             return figure(value, 3)
         case Interval():
             return span(value.lower, value.upper, 2)
-        case FuzzyNumber():
-            return "fuzzy"
-        case DempsterShafer():
-            return "focal sets"
+        case FuzzyNumber() | DempsterShafer():
+            kind = "fuzzy" if isinstance(value, FuzzyNumber) else "focal"
+            return f"{kind} {_value_words(value.support)}"
         case Evidence():
             return "evidence"
         case Distribution():

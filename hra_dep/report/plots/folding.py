@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Literal
 
-from hra_dep.model.fault_trees import Formula, Operand
+from hra_dep.model.fault_trees import Formula, Operand, names_in
 from hra_dep.report.plots.marks import Marks
 
 MOST_ROWS, TALLEST_STACK = 9, 5
@@ -21,7 +21,6 @@ class Node:
 
     operand: Operand
     formula: Formula | None = None
-    negated: bool = False
     left_out: int = 0
     repeated: bool = False
     inputs: "list[Node]" = field(default_factory=list)
@@ -37,9 +36,17 @@ class Node:
         return "gate" if self.inputs else "event" if self.formula is None else "transfer"
 
     def walk(self) -> "Iterator[Node]":
-        yield self
+        return (node for node, _ in self.depths())
+
+    def folded(self) -> list[str]:
+        """The names that a transfer, or a count of inputs, stands for."""
+        is_folded = self.kind in ("transfer", "more") and not self.repeated
+        return names_in(self.operand) if is_folded else []
+
+    def depths(self, depth: int = 0) -> "Iterator[tuple[Node, int]]":
+        yield self, depth
         for each in self.inputs:
-            yield from each.walk()
+            yield from each.depths(depth + 1)
 
     def columns(self, stack: int) -> "list[list[Node]]":
         """The inputs side by side: an open gate alone, and the others up to `stack` deep."""
@@ -90,10 +97,6 @@ def _inputs(marks: Marks, formula: Formula, most: int) -> list[Node]:
 
 
 def _node(marks: Marks, operand: Operand) -> Node:
-    """A `not` written in place becomes a bubble on what it negates."""
-    negated = False
-    while isinstance(operand, Formula) and operand.connective == "not":
-        operand, negated = operand.inputs[0], not negated
     if isinstance(operand, str) and operand in marks.model.gates:
-        return Node(operand, marks.model.gates[operand].formula, negated)
-    return Node(operand, operand if isinstance(operand, Formula) else None, negated)
+        return Node(operand, marks.model.gates[operand].formula)
+    return Node(operand, operand if isinstance(operand, Formula) else None)

@@ -5,10 +5,14 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from hra_dep.assessment.assessments import Assessments
+from hra_dep.assessment.pair import Assessment, assess_pair
+from hra_dep.assessment.pairs import ERROR_FACTOR, Pair
 from hra_dep.assessment.results import BaseResult
 from hra_dep.assessment.survey import EngineComparison
+from hra_dep.model.dependencies import Link
 from hra_dep.model.fault_trees import names_in
 from hra_dep.model.model import Model
+from hra_dep.model.values import Judgements
 from hra_dep.quantification.combinations_result import Combinations
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.methods.cutsets_figures import CutSetFigures
@@ -20,11 +24,12 @@ from hra_dep.report.plots.combinations import draw_combinations, draw_coverage
 from hra_dep.report.plots.event_tree import draw_event_tree
 from hra_dep.report.plots.fault_tree import draw_fault_tree
 from hra_dep.report.plots.levels import draw_hep, draw_levels, draw_pairs, draw_scales, draw_tally
-from hra_dep.report.plots.maps import draw_disagreement, draw_neighbourhood
+from hra_dep.report.plots.maps import draw_agreement, draw_disagreement, draw_neighbourhood
 from hra_dep.report.plots.marks import Marks
 from hra_dep.report.plots.palette import Series
 from hra_dep.report.plots.picture import Picture
-from hra_dep.report.plots.spreads import draw_boxes, draw_fuzzy
+from hra_dep.report.plots.readings import caveats, estimate_of
+from hra_dep.report.plots.spreads import Frame, draw_boxes, draw_fuzzy
 from hra_dep.report.plots.study import draw_assumptions
 from hra_dep.report.quantification import brief, leading
 from hra_dep.uncertainty.dempster_shafer import DempsterShafer
@@ -33,6 +38,13 @@ from hra_dep.uncertainty.fuzzy import FuzzyNumber
 from hra_dep.uncertainty.pbox import PBox
 
 _MOST_PAIRS_NAMED = 1000
+_ENGINE_WORDS = {"fuzzy": "fuzzy engine", "bayes": "Bayesian engine"}
+_READINGS = {
+    "fuzzy": "A result is given by its support.",
+    "evidence": "A result is given by its belief and plausibility.",
+    "pbox": "A result is given by its mean.",
+    "montecarlo": "A result is given by its mean.",
+}
 
 
 class Kind(NamedTuple):
@@ -58,15 +70,42 @@ def gallery(result: object) -> dict[str, Kind]:
     return {name: kind for name, kind in _kinds(result) if kind.names or kind.whole}
 
 
+def is_demonstration(result: object) -> bool:
+    """Whether its figures rest on a knowledge base that is only a demonstration."""
+    match result:
+        case BaseResult():
+            return result.base.demonstration
+        case Quantification():
+            return "notice" in result.knowledge_base
+        case Study():
+            return is_demonstration(result.baseline)
+    return False
+
+
 def marks_of(result: Quantification) -> Marks:
     values = {name: brief(each) for name, each in result.results.items()}
-    return Marks(result.model, tuple(each.link for each in result.links), values)
+    said = [_READINGS.get(result.method, ""), caveats(result, result.results.values())]
+    if any(each.levels for each in result.links):
+        said.append(f"Links are by the {_ENGINE_WORDS[result.settings.engine or 'bayes']}.")
+    links = tuple(each.link for each in result.links)
+    return Marks(result.model, links, values, " ".join(filter(None, said)))
+
+
+def assessment_of(result: Quantification, link: Link) -> Assessment:
+    """How the engines came to the levels of a link that was judged."""
+    assert result.assessor is not None
+    assert isinstance(link.strength, Judgements)
+    judgements = result.assessor.judgements(link.strength.typed)
+    pair = Pair(link.event, link.after, judgements, None, ERROR_FACTOR, link.justification, None)
+    return assess_pair(result.assessor, pair, None)
 
 
 def _kinds(result: object) -> _Kinds:
     match result:
         case Assessments():
             yield from _of_assessments(result)
+        case Assessment():
+            yield from _of_pair(result)
         case Quantification():
             yield from _of_quantification(result)
         case Combinations():
@@ -80,19 +119,17 @@ def _kinds(result: object) -> _Kinds:
             yield "assumptions", Kind(lambda name: draw_assumptions(name, found[name]), names)
             yield from _of_quantification(result.baseline)
         case BaseResult():
-            if isinstance(result, EngineComparison):
+            if isinstance(result, EngineComparison) and len(result.factors) > 1:
                 yield "disagreement", Kind(partial(_map, result), ("ranked", "rules"))
             yield "scales", _single(partial(draw_scales, result.base))
         case Model():
             yield from _of_trees(Marks(result, result.links), result.top_gates(), {})
         case FuzzyNumber():
-            yield (
-                "fuzzy",
-                _single(lambda: draw_fuzzy([(Series(""), result)], "Fuzzy number", "Value")),
-            )
+            numbers = [(Series(""), result)]
+            yield "fuzzy", _single(partial(draw_fuzzy, numbers, Frame("Fuzzy number")))
         case PBox() | DempsterShafer() | Distribution():
             boxes = [(Series(""), PBox.of(result))]
-            yield "p-box", _single(partial(draw_boxes, boxes, "Distribution", "Value"))
+            yield "p-box", _single(partial(draw_boxes, boxes, Frame("Distribution")))
 
 
 def _single(draw: Callable[[], Picture]) -> Kind:
@@ -101,6 +138,13 @@ def _single(draw: Callable[[], Picture]) -> Kind:
 
 def _map(result: EngineComparison, network: str) -> Picture:
     return draw_disagreement(result, "fuzzy", network)
+
+
+def _of_pair(pair: Assessment) -> _Kinds:
+    fuzzy, bayes = (list(each.levels.values()) for each in (pair.fuzzy, pair.bayes))
+    yield "levels", _single(partial(draw_levels, fuzzy, bayes, pair_name(pair.event, pair.after)))
+    if pair.hep:
+        yield "hep", _single(partial(draw_hep, pair))
 
 
 def _of_assessments(result: Assessments) -> _Kinds:
@@ -126,6 +170,7 @@ def _of_assessments(result: Assessments) -> _Kinds:
         if (pairs.heps > 0).any():
             yield "pairs", _single(partial(draw_pairs, result))
         yield "tally", _single(partial(draw_tally, result))
+        yield "agreement", _single(partial(draw_agreement, result))
     fuzzy, bayes = result.fuzzy.T, result.bayes.T
     yield "levels", kind(lambda at: draw_levels(fuzzy[at].tolist(), bayes[at].tolist(), named(at)))
     yield "hep", kind(lambda at: draw_hep(result[at]), lambda at: bool(pairs.heps[at] > 0))
@@ -140,7 +185,7 @@ def _of_quantification(result: Quantification) -> _Kinds:
     def kind(
         draw: Callable[[Quantification, str], Picture], has: Callable[[Estimate], object]
     ) -> Kind:
-        names = [name for name in every if has(estimates.estimate_of(result, name))]
+        names = [name for name in every if has(estimate_of(result, name))]
         return Kind(partial(draw, result), names)
 
     trees, listed = list(result.totals), estimates.listed(result)
@@ -163,8 +208,21 @@ def _of_quantification(result: Quantification) -> _Kinds:
     yield "results", results
     if any(each.cd is not None for each in result.links):
         yield "links", _single(partial(estimates.draw_links, result))
-    judged = {each.link.name: each.levels for each in result.links if each.levels}
-    yield "levels", Kind(lambda name: draw_levels(*judged[name], name), list(judged))
+    yield from _of_links(result)
+
+
+def _of_links(result: Quantification) -> _Kinds:
+    if (assessor := result.assessor) is None:
+        return
+    judged = {each.link.name: (each.link, each.levels) for each in result.links if each.levels}
+
+    def kind(draw: Callable[[Assessment, str], Picture]) -> Kind:
+        return Kind(lambda name: draw(assessment_of(result, judged[name][0]), name), list(judged))
+
+    yield "levels", Kind(lambda name: draw_levels(*judged[name][1], name), list(judged))
+    yield "judgements", kind(lambda pair, name: draw_scales(assessor.base, pair.judgements, name))
+    if len(assessor.factors) > 1:
+        yield "disagreement", kind(lambda pair, _: draw_neighbourhood(assessor, pair))
 
 
 def _of_trees(marks: Marks, tops: Sequence[str], sizes: dict[str, float]) -> _Kinds:
@@ -178,7 +236,7 @@ def _of_trees(marks: Marks, tops: Sequence[str], sizes: dict[str, float]) -> _Ki
 
 
 def _leading_first(result: Quantification) -> list[str]:
-    return list(leading(result) | leading(result, every=True))
+    return list({**leading(result), **result.totals, **result.results})
 
 
 def _has_cut_sets(estimate: Estimate) -> bool:

@@ -1,6 +1,6 @@
 """What the two engines make of a pair of actions: levels, the conditional HEP, the judgements."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from hra_dep.assessment.assessments import Assessments
-from hra_dep.assessment.assessor import leading
+from hra_dep.assessment.assessor import TIE, foremost, leading
 from hra_dep.assessment.judgements import Judgement
 from hra_dep.assessment.knowledge import Factor, KnowledgeBase
 from hra_dep.assessment.pair import Assessment
@@ -26,10 +26,21 @@ _SCALE_HEIGHT = 104.0
 
 
 def draw_levels(fuzzy: Sequence[float], bayes: Sequence[float], name: str = "") -> Picture:
-    caption = "Memberships need not sum to 1; probabilities do. Each engine's level is in bold."
+    is_tied = any(len(foremost(weights)) > 1 for weights in (fuzzy, bayes))
+    caption = "Memberships need not sum to 1; probabilities do. Each engine's level is in bold"
+    caption += "; of levels that tie, the highest is taken." if is_tied else "."
     picture = Picture(HALF, _HEIGHT, _of("Level of dependence", name), caption)
-    _level_bars(picture, fuzzy, bayes, ("Fuzzy membership", "Bayesian probability"), "{:.2f}", 1)
+    _level_bars(picture, fuzzy, bayes, ("Fuzzy membership", "Bayesian probability"), _weight, 1)
     return picture
+
+
+def _weight(weight: float) -> str:
+    """Rounding never makes a level impossible or certain."""
+    if weight < 0.005:
+        return "<.01" if weight > TIE else "0"
+    if weight >= 0.995:
+        return ">.99" if weight < 1 - TIE else "1"
+    return f"{weight:.2f}"
 
 
 def draw_tally(result: Assessments) -> Picture:
@@ -38,9 +49,16 @@ def draw_tally(result: Assessments) -> Picture:
         np.bincount(leading(weights), minlength=len(LEVELS)).tolist()
         for weights in (result.fuzzy, result.bayes)
     )
-    picture = Picture(WIDE, _HEIGHT, "Pairs at each level", "A tie counts as the higher level.")
+
+    def share(count: float) -> str:
+        if 0 < min(count, len(result) - count) < 0.01 * len(result):
+            return "<1%" if 2 * count < len(result) else ">99%"
+        return f"{count / len(result):.0%}"
+
+    written = share if len(result) >= 1000 else "{:,}".format
+    picture = Picture(HALF, _HEIGHT, "Pairs at each level", "A tie counts as the highest level.")
     labels = ENGINES["fuzzy"].label, ENGINES["bayes"].label
-    _level_bars(picture, fuzzy, bayes, labels, "{:,}", max(*fuzzy, *bayes, 1))
+    _level_bars(picture, fuzzy, bayes, labels, written, max(*fuzzy, *bayes, 1))
     return picture
 
 
@@ -49,7 +67,7 @@ def _level_bars(
     fuzzy: Sequence[float],
     bayes: Sequence[float],
     labels: tuple[str, str],
-    form: str,
+    written: Callable[[float], str],
     most: float,
 ) -> None:
     """Fuzzy bars are hollow and Bayesian ones solid, so that they differ in grey too."""
@@ -60,11 +78,11 @@ def _level_bars(
         axes.bar(places + shift, weights, 0.37, color=fill, edgecolor=outline, linewidth=0.9)
         keys.append(Patch(facecolor=fill, edgecolor=outline, label=label))
         for at, weight in enumerate(weights):
-            is_top = at == leading(weights)
+            is_top = LEVELS[at] in foremost(weights)
             axes.text(
                 at + shift,
                 weight + 0.025 * most,
-                form.format(weight) if weight > 1e-12 else "0",
+                written(weight),
                 size=SMALL,
                 ha="center",
                 color=INK if is_top else MUTED,
@@ -90,6 +108,7 @@ def draw_hep(pair: Assessment) -> Picture:
     caption = (
         "The fuzzy set, and the network's density per decade scaled to a peak of 1. "
         "The markers show each engine's single figure."
+        + " The fuzzy one lies amid the tied levels." * bool(pair.fuzzy.tied)
         + (f" The network also puts {at_one:.0%} at an HEP of 1." if at_one >= 0.005 else "")
     )
     name = pair_name(pair.event, pair.after)
@@ -120,15 +139,25 @@ def draw_hep(pair: Assessment) -> Picture:
     return picture
 
 
+def row_name(result: Assessments, row: int) -> str:
+    return pair_name(result.pairs.events[row], result.pairs.afters[row]) or f"Pair {row + 1}"
+
+
+def by_concern(result: Assessments) -> list[int]:
+    """The rows, the largest conditional HEP first; then those with no HEP, by their level."""
+    cheps = np.nan_to_num([result.cheps["fuzzy_chep"], result.cheps["bayes_chep"]])
+    levels = np.maximum(leading(result.fuzzy), leading(result.bayes))
+    return list(np.lexsort((-levels, -cheps.min(axis=0), -cheps.max(axis=0))).tolist())
+
+
 def draw_pairs(result: Assessments) -> Picture:
     """The pairs of a sheet that have an HEP, the largest conditional one first."""
     fuzzy, bayes = result.cheps["fuzzy_chep"], result.cheps["bayes_chep"]
-    given = np.flatnonzero(~np.isnan(bayes))
-    rows = []
-    for row in given[np.argsort(-np.maximum(fuzzy, bayes)[given], kind="stable")][:MOST_ROWS]:
+    given, rows = int((~np.isnan(bayes)).sum()), []
+    for row in by_concern(result)[: min(given, MOST_ROWS)]:
         values = [float(each[row]) for each in (result.pairs.heps, fuzzy, bayes)]
-        name = pair_name(result.pairs.events[row], result.pairs.afters[row]) or str(row + 1)
-        rows.append(Row(name, [Mark(each) for each in values], [figure(v, 3) for v in values]))
+        figures = [figure(each, 3) for each in values]
+        rows.append(Row(row_name(result, row), [Mark(each) for each in values], figures))
     chart = Chart(
         "HEP once the earlier action has failed",
         "Ranked by the larger of the two engines' figures.",
@@ -136,7 +165,7 @@ def draw_pairs(result: Assessments) -> Picture:
         (ENGINES["independent"]._replace(label="Alone"), ENGINES["fuzzy"], ENGINES["bayes"]),
         ("Alone", "Fuzzy", "Bayes"),
     )
-    return draw_rows(chart, rows, len(given))
+    return draw_rows(chart, rows, given)
 
 
 def draw_scales(

@@ -10,11 +10,15 @@ from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
+from hra_dep.assessment.assessments import Assessments
 from hra_dep.assessment.assessor import Assessor, leading
 from hra_dep.assessment.elicitation import as_points
+from hra_dep.assessment.knowledge import Factor
 from hra_dep.assessment.pair import Assessment
+from hra_dep.assessment.therp import LEVELS
+from hra_dep.report.assessment import pair_name
 from hra_dep.report.plots.palette import BAYES, FUZZY, INK, MUTED, RESULT, RULE, WASH, tint
-from hra_dep.report.plots.picture import SMALL, WIDE, Picture
+from hra_dep.report.plots.picture import HALF, SMALL, WIDE, Picture
 from hra_dep.report.plots.text import elided
 from hra_dep.report.rules import ENGINE_NAMES
 
@@ -31,31 +35,62 @@ _GAPS = {
     "Network higher by 2 or more": "#00456B",
 }
 _SHARES = {
-    "Under 20%": WASH,
-    "20 to 40%": tint(RESULT, 0.25),
-    "40 to 60%": tint(RESULT, 0.5),
-    "60 to 80%": tint(RESULT, 0.75),
-    "80% or more": RESULT,
+    "Never": "white",
+    "Up to 5%": tint(RESULT, 0.12),
+    "5 to 25%": tint(RESULT, 0.28),
+    "25 to 50%": tint(RESULT, 0.46),
+    "50 to 75%": tint(RESULT, 0.64),
+    "75 to 90%": tint(RESULT, 0.82),
+    "Over 90%": RESULT,
 }
+_EDGES = (0, 0.05, 0.25, 0.5, 0.75, 0.9)
+
+
+def draw_agreement(result: Assessments) -> Picture:
+    """A sheet's pairs, counted by the level that each engine finds."""
+    caption = "Pairs by each engine's level. They agree on the diagonal; orange is where the "
+    caption += "fuzzy level is higher, and blue where the network's is."
+    picture = Picture(HALF, 190, "Where the engines disagree", caption)
+    axes, count = picture.panel(64, 4, HALF - 66, 152), len(LEVELS)
+    cells = np.bincount(count * leading(result.bayes) + leading(result.fuzzy), minlength=count**2)
+    for (bayes, fuzzy), pairs in np.ndenumerate(cells.reshape(count, count)):
+        gap = min(max(bayes - fuzzy, -2), 2)
+        fill = list(_GAPS.values())[gap + 2] if pairs or not gap else "white"
+        axes.add_patch(Rectangle((fuzzy - 0.5, bayes - 0.5), 1, 1, fc=fill, ec=RULE, lw=0.5))
+        if pairs:
+            colour = "white" if gap == 2 else "black"
+            axes.text(
+                fuzzy, bayes, f"{pairs:,}", size=SMALL, color=colour, ha="center", va="center"
+            )
+    ends = (-0.5, count - 0.5)
+    axes.set(xlim=ends, ylim=ends, xlabel="Fuzzy engine", ylabel="Bayesian engine")
+    axes.set_xticks(range(count), LEVELS)
+    axes.set_yticks(range(count), LEVELS)
+    axes.tick_params(length=0, labelcolor=INK)
+    axes.spines[:].set_visible(False)
+    return picture
 
 
 def draw_neighbourhood(assessor: Assessor, pair: Assessment) -> Picture:
     """The gap between the engines' levels as two judgements move and the others stay."""
-    planes, note = _planes(assessor.factors)
+    planes, note = _planes(assessor.base.factors)
     caption = (
         "Two judgements move over their scales as points, and the others stay as given. "
-        f"The ring marks this pair, and a frame the ranges judged.{note}"
+        "The ring marks this pair, and a line or a frame the ranges judged. "
+        f"A tie counts as the highest level.{note}"
     )
-    picture, panels = _sheet("Where the engines disagree", caption, planes, _GAPS)
+    name = pair_name(pair.event, pair.after)
+    heading = "Where the engines disagree" + (f": {name}" if name else "")
+    picture, panels = _sheet(heading, caption, planes, _GAPS)
     positions = (np.arange(_STEPS) + 0.5) / _STEPS
     shapes = {name: each.shape for name, each in pair.judgements.items()}
     held = {name: np.tile(shape, (_STEPS**2, 1)) for name, shape in shapes.items()}
     for (across, up), axes in zip(planes, panels, strict=True):
-        moved = {across: np.tile(positions, _STEPS), up: positions.repeat(_STEPS)}
+        moved = {across.name: np.tile(positions, _STEPS), up.name: positions.repeat(_STEPS)}
         fuzzy, bayes = assessor.batch(held | {name: as_points(at) for name, at in moved.items()})
         gap = (leading(bayes) - leading(fuzzy)).clip(-2, 2).reshape(_STEPS, _STEPS)
         _paint(axes, gap + 2, list(_GAPS.values()))
-        x, y = shapes[across], shapes[up]
+        x, y = shapes[across.name], shapes[up.name]
         frame = Rectangle((x.lower, y.lower), x.upper - x.lower, y.upper - y.lower)
         frame.set(fill=False, edgecolor=INK, linewidth=1, clip_on=False, zorder=3)
         axes.add_patch(frame)
@@ -65,7 +100,7 @@ def draw_neighbourhood(assessor: Assessor, pair: Assessment) -> Picture:
 
 
 def draw_disagreement(result: "EngineComparison", first: str, second: str) -> Picture:
-    planes, note = _planes(result.factors)
+    planes, note = _planes(result.base.factors)
     picture, panels = _sheet(
         f"Where the {ENGINE_NAMES[second]} and the {ENGINE_NAMES[first]} disagree",
         f"How often their levels differ, over all point judgements of the other factors.{note}",
@@ -73,20 +108,19 @@ def draw_disagreement(result: "EngineComparison", first: str, second: str) -> Pi
         _SHARES,
     )
     for (across, up), axes in zip(planes, panels, strict=True):
-        shares, _ = result.plane(up, across, first=first, second=second)
-        bands = np.floor(len(_SHARES) * shares + 1e-9).astype(np.intp).clip(max=len(_SHARES) - 1)
-        _paint(axes, bands, list(_SHARES.values()))
+        shares, _ = result.plane(up.name, across.name, first=first, second=second)
+        _paint(axes, np.searchsorted(_EDGES, shares - 1e-12), list(_SHARES.values()))
     return picture
 
 
-def _planes(factors: Sequence[str]) -> tuple[list[tuple[str, str]], str]:
+def _planes(factors: Sequence[Factor]) -> tuple[list[tuple[Factor, Factor]], str]:
     planes = list(combinations(factors, 2))
     note = f" The first {_MOST_MAPS} of {len(planes)} maps." if len(planes) > _MOST_MAPS else ""
     return planes[:_MOST_MAPS], note
 
 
 def _sheet(
-    heading: str, caption: str, planes: Sequence[tuple[str, str]], colours: dict[str, str]
+    heading: str, caption: str, planes: Sequence[tuple[Factor, Factor]], colours: dict[str, str]
 ) -> tuple[Picture, list[Axes]]:
     pitch = _SIDE + 44
     picture = Picture(WIDE, _TOP + pitch * -(-len(planes) // _ACROSS) - 8, heading, caption)
@@ -96,9 +130,10 @@ def _sheet(
         left, top = 38 + (at % _ACROSS) * WIDE / _ACROSS, _TOP + (at // _ACROSS) * pitch
         axes = picture.panel(left, top, _SIDE, _SIDE)
         axes.set(xlim=(0, 1), ylim=(0, 1))
-        for axis, name in ((axes.xaxis, across), (axes.yaxis, up)):
+        for axis, factor in ((axes.xaxis, across), (axes.yaxis, up)):
             axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
-            axis.set_label_text(elided(name, _SIDE, SMALL + 0.5), color=INK)
+            words = f"{factor.name} ({factor.labels[0]} to {factor.labels[-1]})"
+            axis.set_label_text(elided(words, _SIDE + 20, SMALL + 0.5), color=INK)
             axis.labelpad = 2
         axes.spines[:].set(visible=True, color=MUTED)
         panels.append(axes)
@@ -116,4 +151,4 @@ def _paint(axes: Axes, classes: NDArray[np.intp], colours: Sequence[str]) -> Non
             runs.setdefault(colour, []).append(Path(np.divide(corners, len(cells)), closed=True))
             start = end
     for colour, paths in sorted(runs.items()):
-        axes.add_artist(PathPatch(Path.make_compound_path(*paths), color=colours[colour], lw=0.3))
+        axes.add_artist(PathPatch(Path.make_compound_path(*paths), color=colours[colour], lw=0))

@@ -1,5 +1,6 @@
 """What is dependent in a model, as the lettered tags that its trees carry."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,7 +25,7 @@ _HOLDS = {
     "G": "Events of a dependency group lie below this point.",
     "D": "A gate with a stated dependence lies below this point.",
 }
-_MOST_KEYS, _KEY_LINE = 14, 13.0
+_MOST_NUMBERED, _MOST_KEYS, _KEY_LINE = 4, 14, 13.0
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,13 @@ class Marks:
     """Links are `L1`, `L2` and groups `G1`, `G2`, in the model's order.
 
     A bare `L`, `G` or `D` says that a gate has such events, or a dependent gate, somewhere below.
-    `values` are the results to write beside gates and sequences.
+    `values` are the results to write beside gates and sequences, and `reading` says what they are.
     """
 
     model: Model
     links: tuple[Link, ...]
     values: Mapping[str, str] = field(default_factory=dict)
+    reading: str = ""
 
     def own(self, name: str) -> list[str]:
         return self._tags.get(name, [])
@@ -49,11 +51,29 @@ class Marks:
             found.add("D")
         return [letter for letter in COLOURS if letter in found]
 
+    def within(self, operand: Operand) -> list[str]:
+        """The tags of all that an operand holds: by number where they are few, or else bare."""
+        bare = self.below(operand)
+        found = set(self.tagged(operand).values()) if bare else set()
+        numbered = sorted({tag for tags in found for tag in tags}, key=_order)
+        return bare if len(numbered) > _MOST_NUMBERED else numbered + ["D"] * ("D" in bare)
+
+    def tagged(self, operand: Operand) -> dict[str, tuple[str, ...]]:
+        """The events under an operand that have tags of their own."""
+        return {
+            name: (*self._tags[name],) for name in self.model.reach([operand]) if self.own(name)
+        }
+
+    def marginal(self, name: str) -> float | None:
+        """An event's probability by its group's joint table, which replaces its own value."""
+        for group in self.model.groups.values():
+            if group.states and name in group.events:
+                return math.fsum(each.probability for each in group.states if name in each.failed)
+        return None
+
     def key(self, tags: Iterable[str]) -> list[tuple[str, str]]:
         """Lines that explain the tags. A line that continues another has no tag."""
-        ordered = sorted(
-            set(tags), key=lambda tag: (len(tag) == 1, "LGD".index(tag[0]), len(tag), tag)
-        )
+        ordered = sorted(set(tags), key=_order)
         lines = [
             (tag * (at == 0), line)
             for tag in ordered[:_MOST_KEYS]
@@ -101,6 +121,10 @@ class Marks:
                 held[name] = held.get(name, "") + letter
                 waiting += [(user, letter) for user in users.get(name, ())]
         return held
+
+
+def _order(tag: str) -> tuple[bool, int, int]:
+    return len(tag) == 1, "LGD".index(tag[0]), int(tag[1:] or 0)
 
 
 def is_dependent(operand: Operand) -> bool:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
+from hra_dep.quantification.methods.cutsets_figures import in_brief
 from hra_dep.report.plots.palette import MUTED, RULE, Series, tint
 from hra_dep.report.plots.picture import SIZE, SMALL, WIDE, Picture
 from hra_dep.report.plots.scales import fit_axis
@@ -56,13 +57,13 @@ class Chart(NamedTuple):
 def draw_rows(chart: Chart, rows: Sequence[Row], of: int | None = None) -> Picture:
     """The first rows. `of` is how many there are, where the caller has left some out already."""
     count, rows = of or len(rows), rows[:MOST_ROWS]
-    caption = chart.caption + (f" The first {len(rows)} of {count:,}." if count > len(rows) else "")
+    said = [chart.caption, f"The first {len(rows)} of {in_brief(count)}." * (count > len(rows))]
     labels = [_lines(row.label) for row in rows]
     lanes = 1 if chart.joined else len(chart.series)
     heights = [max(_LINE * len(lines), _APART * lanes) + 9 for lines in labels]
     edges = list(accumulate(heights, initial=0.0))
     top = 20.0 if chart.columns or len(chart.series) > 1 else 4.0
-    picture = Picture(WIDE, top + edges[-1] + 36, chart.heading, caption.strip())
+    picture = Picture(WIDE, top + edges[-1] + 36, chart.heading)
     middles = [edge + height / 2 for edge, height in zip(edges, heights, strict=False)]
     for row, lines, middle in zip(rows, labels, middles, strict=True):
         for at, line in enumerate(lines):
@@ -85,6 +86,9 @@ def draw_rows(chart: Chart, rows: Sequence[Row], of: int | None = None) -> Pictu
     else:
         for row, middle in zip(rows, middles, strict=True):
             _marks(axes, chart, row.marks, middle, ends)
+    if any(_beyond(number, ends) for number in numbers):
+        said.append("An arrowhead stands for a figure past the end of the axis, such as zero.")
+    picture.caption = " ".join(" ".join(said).split())
     if len(chart.series) > 1:
         picture.key(0, 2, [Line2D([], [], label=s.label, **marker_of(s)) for s in chart.series])
     return picture
@@ -119,8 +123,13 @@ def _columns(
         picture.write(right - 1, 9, titles[at], SMALL, ha="right", color=MUTED)
         for cell, middle in zip(cells, middles, strict=True):
             picture.write(right - 1, middle, cell, SMALL + 0.5, ha="right")
-        right -= max(width_of(cell, SMALL + 0.5) for cell in (titles[at], *cells)) + 6
+        right -= max(width_of(cell, SMALL + 0.5) for cell in (titles[at], *cells)) + 8
     return right
+
+
+def _beyond(value: float, ends: tuple[float, float]) -> str:
+    """The arrowhead for a value that the axis does not hold."""
+    return "<" if value < ends[0] else ">" if value > ends[1] * (1 + 1e-6) else ""
 
 
 def _marks(
@@ -130,9 +139,6 @@ def _marks(
 
     def inside(value: float) -> float:
         return min(max(value, ends[0]), ends[1])
-
-    def beyond(value: float) -> str:
-        return "<" if value < ends[0] else ">" if value > ends[1] * (1 + 1e-6) else ""
 
     values = [inside(mark.value) for mark in marks if mark.value is not None]
     if chart.joined:
@@ -148,7 +154,10 @@ def _marks(
         if mark.ends:
             axes.plot((inside(mark.ends.lower), inside(mark.ends.upper)), (y, y), **look)
             for end in (mark.ends.lower, mark.ends.upper):
-                axes.plot(inside(end), y, marker=beyond(end) or "|", markersize=5, **look)
+                axes.plot(inside(end), y, marker=_beyond(end, ends) or "|", markersize=5, **look)
         if mark.value is not None:
-            shown = series._replace(marker=beyond(mark.value) or series.marker)
-            axes.plot(inside(mark.value), y, clip_on=False, zorder=3, **marker_of(shown))
+            shown = series._replace(marker=_beyond(mark.value, ends) or series.marker)
+            point = marker_of(shown)
+            if chart.joined and not lane:
+                point["markersize"] += 1  # so that it shows behind an equal figure
+            axes.plot(inside(mark.value), y, clip_on=False, zorder=3, **point)

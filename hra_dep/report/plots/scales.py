@@ -9,7 +9,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 
 from hra_dep.report.figures import figure
 
-_MOST_DECADES = 16
+_MOST_DECADES = 24
 _LEAST_EXPONENT = -300
 _WORTH_A_LOG = 50  # the largest figure over the smallest
 
@@ -19,7 +19,7 @@ def fit_axis(
 ) -> tuple[float, float]:
     """Set the axis to hold the values, and give its ends. It is logarithmic if they are far apart.
 
-    A logarithmic axis leaves out zero and whatever lies more than 16 decades below the largest.
+    A logarithmic axis leaves out zero and whatever lies more than 24 decades below the largest.
     """
     finite = [each for each in values if math.isfinite(each)]
     positive = [each for each in finite if each > 10.0**_LEAST_EXPONENT]
