@@ -1,0 +1,1 @@
+"""hra-dep beside its peers on the same inputs. Run `python -m benchmarks --help`."""
