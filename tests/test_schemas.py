@@ -12,7 +12,9 @@ from hra_dep.api.convert import convert
 from hra_dep.api.joint_heps import joint_heps
 from hra_dep.api.load import load
 from hra_dep.api.quantify import quantify
+from hra_dep.api.save import save
 from hra_dep.api.study import study
+from hra_dep.formats.kept import work_held_in
 from hra_dep.formats.native.writer import write_model
 from hra_dep.formats.results import to_json
 from schemas import generate
@@ -90,7 +92,10 @@ def test_a_real_result_fits_the_schema_and_has_no_key_that_it_lacks(
     name, examples, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    result = json.loads(to_json(RUNS[name](examples)))
+    result = json.loads(to_json(outcome := RUNS[name](examples)))
+    for suffix in (".json", ".csv", ".xlsx"):
+        save(outcome, f"result{suffix}")
+        assert work_held_in(f"result{suffix}") is None, "a later run could not replace it"
     Draft202012Validator(published("result")).validate(result)
     closed = generate.schema("result", closed=True)
     kinds = [{"$defs": closed["$defs"]} | each for each in closed["anyOf"]]
@@ -103,3 +108,19 @@ def test_the_result_schema_can_fail(examples):
     result = json.loads(to_json(quantify(examples / "lpg.yaml")))
     result["results"]["LPG/A"]["value"] = "high"
     assert not Draft202012Validator(published("result")).is_valid(result)
+
+
+def paths_in(value, path=()):
+    if not isinstance(value, dict):
+        return {path: value}
+    return {k: v for key in value for k, v in paths_in(value[key], (*path, key)).items()}
+
+
+def test_a_stored_result_of_format_1_is_still_given():
+    """Scripts rest on these keys. The figures are those of A B and its derivatives."""
+    stored = json.loads((STORED.parent / "result-1.json").read_text("utf-8"))
+    Draft202012Validator(published("result")).validate(stored)
+    model = model_file("events: {A: 0.5, B: 0.25}\ngates: {T: {and: [A, B]}}")
+    today = paths_in(json.loads(to_json(quantify(model, importance=True))))
+    promised = paths_in({key: stored[key] for key in stored.keys() - {"version", "reason"}})
+    assert promised.items() <= today.items()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from immutabledict import immutabledict
 
-from hra_dep.api.load import load
+from hra_dep.api.load import load_judged
 from hra_dep.assessment.therp import level_named
 from hra_dep.errors import bad_input, suggest
 from hra_dep.formats.source import Readable, open_source
@@ -46,7 +46,7 @@ class Solver:
         settings = Settings(**options)
         paths = [each for each in files if not isinstance(each, Model)]
         if len(paths) == len(files):
-            model = load(*paths, human=human, mission_time=mission_time, limits=settings.limits)
+            model = load_judged(paths, rules, human, mission_time, settings.limits)
         elif isinstance(files[0], Model) and len(files) == 1 and not human and mission_time is None:
             model = files[0]
         else:

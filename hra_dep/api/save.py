@@ -2,14 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from hra_dep.errors import InputError, LimitError, Problems, bad_input
+from hra_dep.errors import bad_input
 from hra_dep.formats.destination import Writable, check_destination, failures_reported, write_file
 from hra_dep.formats.results import Result, json_pieces
-from hra_dep.limits import DEFAULT_LIMITS
 from hra_dep.provenance import InputFile, Origin
 from hra_dep.version import __version__
 
@@ -43,25 +41,12 @@ def check_output(
     if plot is not None and suffix not in _PICTURES:
         raise bad_input("a plot is chosen, and this is no picture", "Write .svg or .png.", origin)
     check_destination(path, inputs=inputs)
-    if suffix in _SHEETS and Path(path).is_file() and _holds_judgements(path):
-        cause = "this sheet holds pairs that someone has assessed, and is never overwritten"
-        raise bad_input(cause, "Write to another file, or delete it first.", origin)
+    if suffix in (".json", *_SHEETS) and Path(path).is_file():
+        from hra_dep.formats.kept import work_held_in
 
-
-def _holds_judgements(path: Writable) -> bool:
-    """Our own results repeat the judgements too, but beside what was computed from them."""
-    from hra_dep.formats.sheets import read_sheet
-    from hra_dep.formats.source import open_source
-    from hra_dep.formats.worksheet import PAIR, open_worksheet
-
-    with suppress(InputError, LimitError):
-        source = open_source(path, DEFAULT_LIMITS)
-        computed = read_sheet(source, DEFAULT_LIMITS, PAIR, ("bayes level", "assessed")).columns
-        if len(computed) == len(PAIR):
-            rows = open_worksheet(source, DEFAULT_LIMITS).sheet.rows(broken := Problems())
-            entries = (text for _, row in rows for name, text in row.items() if name not in PAIR)
-            return any(entries) or bool(broken.found)
-    return False
+        if work := work_held_in(path):
+            cause = f"this file holds {work}, and is never overwritten"
+            raise bad_input(cause, "Write to another file, or delete it first.", origin)
 
 
 def _picture(result: Result, suffix: str, plot: str | None) -> str | bytes:

@@ -11,6 +11,7 @@ from hra_dep.formats.source import Source, open_source
 from hra_dep.formats.worksheet import PAIR, open_worksheet
 from hra_dep.limits import DEFAULT_LIMITS
 
+_COMPUTED = ("bayes level", "assessed", "joint upper")
 _WRITTEN_BY_HAND = re.compile(r'"format"\s*:\s*"hra-dep(-rules)?/|"saphiresolveinput"')
 
 
@@ -40,7 +41,7 @@ def _is_model(source: Source) -> bool:
 
 def _has_assessed_pairs(source: Source) -> bool:
     """Our own results repeat the judgements too, but beside what was computed from them."""
-    if len(read_sheet(source, DEFAULT_LIMITS, PAIR, ("bayes level", "assessed")).columns) > 2:
+    if read_sheet(source, DEFAULT_LIMITS, PAIR, _COMPUTED).columns.keys() & _COMPUTED:
         return False
     rows = open_worksheet(source, DEFAULT_LIMITS).sheet.rows(broken := Problems())
     entries = (text for _, row in rows for name, text in row.items() if name not in PAIR)

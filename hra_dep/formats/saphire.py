@@ -8,7 +8,6 @@ import json
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 from typing import Any
 
 from immutabledict import immutabledict
@@ -227,7 +226,7 @@ class _File:
             name = usual = names.get(number, f"FT{number}")
             own = self._fault_tree(tree, name)
             if name in events or any(gates.get(key, gate) != gate for key, gate in own.items()):
-                name = f"{usual}@{PurePath(self.origin.file).stem}"
+                name = f"{usual}@{self.root.source.stem}"
                 own = self._fault_tree(tree, name)
                 if any(gates.get(key, gate) != gate for key, gate in own.items()):
                     raise header.error(f"two different fault trees are called {usual!r}")

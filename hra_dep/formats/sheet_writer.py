@@ -131,7 +131,7 @@ def _write_cell(tab: Any, row: int, column: int, cell: Cell) -> None:
         tab.write_boolean(row, column, cell)
     elif isinstance(cell, float | int) and math.isfinite(cell):
         tab.write_number(row, column, cell)
-    elif len(text := str(cell)) > _LONGEST_TEXT:
+    elif len(text := str(cell).encode(errors="backslashreplace").decode()) > _LONGEST_TEXT:
         raise bad_input(f"a workbook's cell holds {_LONGEST_TEXT:,} characters at most", _USE_CSV)
     elif text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for the XML of formatted text and write it unescaped.

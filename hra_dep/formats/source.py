@@ -38,6 +38,11 @@ class Source:
         return PurePath(self.name).suffix.lower()
 
     @property
+    def stem(self) -> str:
+        """As text that can be written anywhere, though the name's bytes may be in any encoding."""
+        return PurePath(self.name).stem.encode(errors="surrogateescape").decode(errors="replace")
+
+    @property
     def is_workbook(self) -> bool:
         return self.data.startswith((_ZIP, _OLD_OFFICE))
 

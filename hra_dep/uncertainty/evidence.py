@@ -33,7 +33,9 @@ def ignorance_of(masses: Mapping[str, float]) -> float:
     """What one expert's masses leave of 1."""
     for answer, mass in masses.items():
         if not 0 <= mass <= 1:
-            raise bad_input(f"the mass {mass:g} on {answer!r} is outside [0, 1]")
+            raise bad_input(
+                f"the mass {mass:g} on {answer!r} is outside [0, 1]", "Give a share of 1."
+            )
     total = math.fsum(masses.values())
     if total > 1 + _ROUNDING:
         raise bad_input(

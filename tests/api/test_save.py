@@ -56,3 +56,19 @@ def test_a_suffix_that_cannot_be_written(result, tmp_path):
     with pytest.raises(InputError, match="no picture"):
         save(result, tmp_path / "a.csv", plot="results")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("experts.csv", "Event;Expert;Occurs;Notes\nA;X;0,1;\n"),
+        ("data.csv", "event,probability\nA,0.1\n"),
+        ("corners.csv", "node,cues,then,choices\ntask,none,low,x\n"),
+        ("model.json", '{"format": "hra-dep/1"}'),
+    ],
+)
+def test_other_work_that_no_command_could_make_again_is_kept(result, tmp_path, name, content):
+    (path := tmp_path / name).write_text(content)
+    with pytest.raises(InputError, match="never overwritten"):
+        save(result, path)
+    assert path.read_text() == content

@@ -7,7 +7,9 @@ import sys
 
 import pytest
 
+from hra_dep import load
 from tests.formats.files import model_file
+from tests.formats.mef.building import events, fault_tree
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and /dev/full")
 COMMAND = [sys.executable, "-m", "hra_dep"]
@@ -93,3 +95,12 @@ def test_a_console_that_is_not_utf_8(tmp_path, encoding):
     assert (done.returncode, done.stderr) == (0, b"")
     assert b"\\u6545" in done.stdout
     assert b"\\u2500" not in done.stdout
+
+
+@linux
+def test_a_file_name_that_is_not_utf_8(run, tmp_path):
+    name = os.fsdecode(b"d\xe9faut.xml")
+    (tmp_path / name).write_bytes(fault_tree("A", events(A=0.25)).data)
+    run("quantify", name, "-o", "result.xlsx")
+    run("convert", name, "-o", "model.yaml")
+    assert load(tmp_path / "model.yaml").name == "d\ufffdfaut"

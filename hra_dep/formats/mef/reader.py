@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePath
 
 from immutabledict import immutabledict
 
@@ -50,7 +49,7 @@ def read_mef(sources: Sequence[Source], mission_time: float, limits: Limits) -> 
         *(each for source in sources for each in decoding_warnings(source)),
         *model.warnings,
     )
-    name = name or PurePath(sources[0].name).stem
+    name = name or sources[0].stem
     return replace(model, name=name, inputs=inputs, warnings=warnings)
 
 

@@ -1,8 +1,11 @@
+import random
+
 import pytest
 
 from hra_dep import Limits
 from hra_dep.api.load import load
 from hra_dep.errors import LimitError
+from hra_dep.formats.source import Source
 from tests.formats.mef.building import (
     define,
     document,
@@ -187,3 +190,45 @@ def test_branches_that_double_the_paths_meet_a_limit():
     ]
     with pytest.raises(LimitError, match="expansion"):
         load(started(tree(onward[0], ENDS + "".join(branches))), limits=Limits(expansion=5000))
+
+
+def random_plant(seed):
+    """Linked trees over shared gates, with common cause and house events set on the way."""
+    chance, names = random.Random(seed), [*"ABCH", "P1", "P2"]
+    gates = []
+    for number in range(4):
+        kind = chance.choice(["and", "or", "or"])
+        gates.append(define("gate", f"G{number}", tag(kind, *chance.sample(names, 3))))
+        names.append(f"G{number}")
+
+    def branch(headings, ends):
+        if not headings:
+            return ref("sequence", chance.choice(ends))
+        first = chance.choice(["", house(True), house(False), ref("rule", "R")])
+        onward = (branch(headings[1:], ends) for _ in range(2))
+        return first + ask(headings[0], chance.choice(names[-4:]), *onward)
+
+    members = tag("members", *(ref("basic-event", each) for each in ("P1", "P2", "P3")))
+    factors = tag("factors", tag("factor", 0.2, level=2), tag("factor", 0.3, level=3))
+    link = define("sequence", "ON", ref("event-tree", "U"))
+    return started(
+        define("rule", "R", tag("if", AFTER_FAILURE, house(True))),
+        tree(branch("FG", ["END", "ON"]), define("sequence", "END") + link),
+        tree(branch("KL", ["OK", "BAD"]), name="U", headings="KL"),
+        define("fault-tree", "FT", *gates),
+        define("CCF-group", "P", members, tag("distribution", 0.3), factors, model="MGL"),
+    )
+
+
+@needs_scram
+@pytest.mark.parametrize("seed", range(10))
+def test_scram_agrees_on_random_plants(seed, tmp_path):
+    peer = scram_values(tmp_path, source := random_plant(seed))
+    assert values(source) == printed({k: x for k, x in peer.items() if "/" in k}, noise=1e-15)
+
+
+@needs_scram
+def test_scram_agrees_on_a_converted_pwr_tree(data, tmp_path):
+    path = data / "generic-pwr" / "converted_ISL-RHR-HL.xml"
+    peer = scram_values(tmp_path, Source(path.name, path.read_bytes()))
+    assert values(path) == printed({f"ISL-RHR-HL/{s}": peer[f"INIT3985/{s}"] for s in ("S3", "S4")})
