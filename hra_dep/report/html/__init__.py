@@ -31,7 +31,7 @@ from hra_dep.version import __version__
 __all__ = ["render"]
 
 _HASH = re.compile(r"(SHA-256 )?[0-9a-f]{64}")
-_HYPHENATED = re.compile(r"(?<!\S)((?=\S{2,28}(?!\S))\S*-\S*)")
+_HYPHENATED = re.compile(r"(\[\S{1,12}, \S{1,12}\]|(?<!\S)(?=\S{2,28}(?!\S))\S*-\S*)")
 
 
 def render(result: Result) -> str:
@@ -62,7 +62,7 @@ def _cautioned(answer: Iterable[Part], caution: list[Caution]) -> list[Part]:
 
 
 def _unbroken(text: str) -> Markup:
-    """A browser would break `HPI-XHE-XM` or `1e-7` at a hyphen."""
+    """A browser would break `HPI-XHE-XM` or `1e-7` at a hyphen, and bounds at the comma."""
     pieces = _HYPHENATED.split(printable(text))
     kept = Markup('<span class="w">{}</span>').format
     return Markup().join(kept(each) if at % 2 else each for at, each in enumerate(pieces))

@@ -13,20 +13,24 @@ from hra_dep.report.plots.palette import ENGINES
 from hra_dep.report.plots.readings import caveat, is_probability, quantity
 from hra_dep.report.quantification import brief, compared, leading, movement, narrow, unit
 
-MOST_TILES = 3
-
 
 def lead(result: Quantification) -> Lead:
     main = leading(result)
-    if len(main) <= MOST_TILES:
+    if len(main) <= _most_named(result):
         return Lead([_sentence(result, name, each) for name, each in main.items()])
     if result.comparison and any(movement(result, name) for name in main):
         name = max(main, key=lambda each: _relative_movement(result, each))
         opening = f"Of {len(main):,} results, the links move {name} by the largest factor."
     else:
         name = max(main, key=lambda each: main[each].value)
-        opening = f"There are {len(main):,} results, and {name} is the largest."
+        by = " by its central value" * any(bool(e.bounds or e.mean) for e in main.values())
+        opening = f"Of {len(main):,} results, the largest{by} is {name}."
     return Lead([opening, _sentence(result, name, main[name], is_named=True)])
+
+
+def _most_named(result: Quantification) -> int:
+    """There is room for three figures, and a comparison takes them all for one result."""
+    return 1 if result.comparison else 3
 
 
 def _relative_movement(result: Quantification, name: str) -> float:
@@ -55,7 +59,7 @@ def _stated(estimate: Estimate) -> str:
 
 def tiles(result: Quantification) -> Tiles:
     main = leading(result)
-    if len(main) > MOST_TILES:
+    if len(main) > _most_named(result):
         return Tiles([])
     if len(main) > 1:
         return Tiles([Tile(n, brief(e), _note(result, n, e)) for n, e in main.items()])

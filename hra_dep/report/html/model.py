@@ -1,25 +1,27 @@
 """A model's trees, groups and events, for any report that rests on one."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import PurePath
 
 from hra_dep.errors import some_of
 from hra_dep.model.dependencies import Group
 from hra_dep.model.fault_trees import Event, Formula, parts
 from hra_dep.model.model import Model
+from hra_dep.model.values import Coefficient
 from hra_dep.model.wording import in_words
 from hra_dep.report.blocks import Grid
 from hra_dep.report.figures import figure
-from hra_dep.report.html.parts import Part, bounded, in_twos
+from hra_dep.report.html.parts import Note, Part, bounded, in_twos
 from hra_dep.report.html.stated import as_stated
 from hra_dep.report.plots.fault_tree import draw_fault_tree, nodes_drawn
 from hra_dep.report.plots.gallery import Kind
 from hra_dep.report.plots.marks import Marks, group_words, is_dependent
-from hra_dep.report.plots.picture import Picture
+from hra_dep.report.plots.picture import HALF, Picture
 
 _MOST_EVENT_TREES, _MOST_EVENTS, _MOST_TABLES, _MOST_STATES = 4, 60, 12, 32
 _SMALL_MODEL = 80  # gates
-_MOST_SHEETS, _SHEETS_IF_LARGE = 10, 2
+_MOST_SHEETS, _SHEETS_IF_LARGE = 12, 2
 _REST = "the input files have"
 
 
@@ -31,13 +33,16 @@ def model_parts(marks: Marks, kinds: Mapping[str, Kind]) -> Iterator[Part]:
     trees = kinds["event-tree"].names if "event-tree" in kinds else ()
     yield from (kinds["event-tree"].draw(name) for name in trees[:_MOST_EVENT_TREES])
     yield from _left_out("event-tree", trees[_MOST_EVENT_TREES:])
-    yield from _fault_trees(marks, kinds["fault-tree"].names if "fault-tree" in kinds else ())
+    sheets = _fault_trees(marks, kinds["fault-tree"].names if "fault-tree" in kinds else ())
+    for is_half, run in groupby(sheets, lambda e: isinstance(e, Picture) and e.width == HALF):
+        pictures = list(run)
+        yield from in_twos(pictures) if is_half and len(pictures) > 1 else pictures
     yield from _dependences(marks.model)
     yield from _groups(marks.model)
     yield from _events(marks)
 
 
-def _fault_trees(marks: Marks, tops: Sequence[str]) -> Iterator[Picture | str]:
+def _fault_trees(marks: Marks, tops: Sequence[str]) -> Iterator[Picture | Note]:
     """A small model is drawn whole. Of a large one, sheets enough to show each tagged event."""
     is_small = len(marks.model.gates) <= _SMALL_MODEL
     waiting, met, shown = list(tops), set(tops), set[str]()
@@ -58,26 +63,36 @@ def _fault_trees(marks: Marks, tops: Sequence[str]) -> Iterator[Picture | str]:
     yield from _left_out("fault-tree", waiting)
 
 
-def _left_out(kind: str, names: Sequence[str]) -> Iterator[str]:
+def _left_out(kind: str, names: Sequence[str]) -> Iterator[Note]:
     if names:
-        yield f"Not drawn: {some_of(names)}. Draw one with -o FILE.svg --plot {kind}:NAME."
+        yield Note(f"Not drawn: {some_of(names)}. Draw one with -o FILE.svg --plot {kind}:NAME.")
 
 
 def _dependences(model: Model) -> Iterator[Grid]:
     rows = [
-        (gate.name, f"cd {as_stated(part.cd)}" if part.cd is not None else in_words(part))
+        (gate.name, in_words(part), _in_full(part.cd))
         for gate in model.gates.values()
         for part in parts(gate.formula)
         if isinstance(part, Formula) and is_dependent(part)
     ]
     rows += dict.fromkeys(
-        (f"{each.heading or each.question} in {tree.name}", f"cd {as_stated(each.cd)}")
+        (
+            f"{each.heading or each.question} in {tree.name}",
+            f"cd {in_words(each.cd)}",
+            _in_full(each.cd),
+        )
         for tree in model.event_trees.values()
         for path in tree.paths
         for each in path.answers
         if each.cd is not None
     )
-    yield bounded(Grid("Dependence at gates and questions", ("At", "Stated"), rows, 2), rest=_REST)
+    header = ("At", "Stated", "In full")[: 2 + any(row[2] for row in rows)]
+    kept = [row[: len(header)] for row in rows]
+    yield bounded(Grid("Dependence at gates and questions", header, kept, len(header)), rest=_REST)
+
+
+def _in_full(cd: Coefficient | None) -> str:
+    return "" if as_stated(cd) == in_words(cd) else as_stated(cd)
 
 
 def _groups(model: Model) -> Iterator[Part]:
@@ -87,7 +102,7 @@ def _groups(model: Model) -> Iterator[Part]:
     tabled = [(name, group) for name, group in groups.items() if group.states]
     yield from in_twos([_joint_table(*each) for each in tabled[:_MOST_TABLES]])
     if len(tabled) > _MOST_TABLES:
-        yield f"The other {len(tabled) - _MOST_TABLES:,} joint tables are in the input files."
+        yield Note(f"The other {len(tabled) - _MOST_TABLES:,} tables are in the input files.")
 
 
 def _joint_table(name: str, group: Group) -> Grid:

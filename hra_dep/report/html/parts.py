@@ -28,6 +28,12 @@ class Tiles(NamedTuple):
     tiles: Sequence[Tile]
 
 
+class Note(NamedTuple):
+    """Small print, such as what was left out."""
+
+    text: str
+
+
 class Caution(NamedTuple):
     """A line beside the answer that points to the warnings."""
 
@@ -59,7 +65,9 @@ class Beside(NamedTuple):
     parts: "Sequence[Part]"
 
 
-Part: TypeAlias = Block | Picture | Lead | Tiles | Caution | Heading | Facts | Notices | Beside
+Part: TypeAlias = (
+    Block | Picture | Lead | Tiles | Note | Caution | Heading | Facts | Notices | Beside
+)
 
 
 class Section(NamedTuple):

@@ -13,7 +13,7 @@ from hra_dep.report.html.answer import lead, tiles
 from hra_dep.report.html.basis import NO_SEED, THERP_BOUNDS, in_facts, with_base
 from hra_dep.report.html.links import link_parts
 from hra_dep.report.html.model import model_parts, title_of
-from hra_dep.report.html.parts import Part, Report, Section, all_bounded, bounded, in_twos
+from hra_dep.report.html.parts import Note, Part, Report, Section, all_bounded, bounded, in_twos
 from hra_dep.report.plots import draw, gallery
 from hra_dep.report.plots.estimates import box_of, draw_spread, listed
 from hra_dep.report.plots.gallery import marks_of
@@ -97,7 +97,7 @@ def _in_full(result: Quantification, grids: list[Grid]) -> Iterator[Part]:
         estimates = {name: each for name, each in estimates.items() if name not in main}
     names = sorted(_with_spread(estimates), key=lambda name: -estimates[name].value)
     if len(names) > _MOST_SPREADS:
-        yield f"The largest {_MOST_SPREADS} of {len(names):,} uncertain results are drawn."
+        yield Note(f"The largest {_MOST_SPREADS} of {len(names):,} uncertain results are drawn.")
     yield from in_twos([draw_spread(result, name, HALF) for name in names[:_MOST_SPREADS]])
     rows = [
         [name, *(span(each.lower, each.upper, 3) for each in sampling.confidence.values())]
@@ -121,8 +121,8 @@ def _approximations(result: Quantification) -> Iterator[str]:
             found.setdefault(cause.why, {})[name] = None
     count = len(result.results) + len(result.totals)
     for why, names in found.items():
-        which = "all results" if len(names) == count > 1 else some_of(names)
-        yield f"The figures for {which} {why}"
+        which = "" if len(names) == count else f" for {some_of(names)}"
+        yield f"The figures{which} {why}"
     if result.settings.therp_bounds and result.method not in ("point", "cutsets"):
         yield THERP_BOUNDS
 
@@ -138,6 +138,7 @@ def _settings(result: Quantification) -> Iterator[tuple[str, str]]:
         options.pop("engine", None)
     elif result.comparison:
         options["engine"] += ", wherever the engines are not set side by side"
+    options.pop("seed", None)
     options |= {"samples": None, "seed": NO_SEED}
     for _, estimate in _every(result):
         if sampling := sampling_of(estimate):

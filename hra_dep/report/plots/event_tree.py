@@ -57,8 +57,7 @@ def draw_event_tree(marks: Marks, name: str, sizes: Mapping[str, float]) -> Pict
         notes.append("* The sum of all the paths to that end.")
     if any(path.flags or path.factors for path in paths):
         notes.append("† The path sets flags, or has factors of its own.")
-    if marks.reading:
-        notes.append(marks.reading)
+    notes += filter(None, [marks.reading([f"{name}/{path.end}" for path in paths])])
     sheet = _Sheet(marks, tree, paths, columns[:_MOST_QUESTIONS], shared)
     return sheet.draw(
         f"Event tree {name}" + (f": {tree.label}" if tree.label else ""), " ".join(notes)

@@ -12,7 +12,7 @@ from hra_dep.report.figures import figure, span
 from hra_dep.report.plots.folding import TALLEST_STACK, Node, unfold
 from hra_dep.report.plots.marks import COLOURS, Marks, draw_key, draw_tags, is_dependent, key_height
 from hra_dep.report.plots.palette import DEPENDENCE, INK, MUTED, RESULT, WASH, tint
-from hra_dep.report.plots.picture import WIDE, Picture, Point
+from hra_dep.report.plots.picture import HALF, WIDE, Picture, Point
 from hra_dep.report.plots.symbols import GATE_HEIGHT, LEAF_HEIGHT, rectangle, symbol
 from hra_dep.report.plots.text import BOLD, width_of, wrapped
 from hra_dep.uncertainty.dempster_shafer import DempsterShafer
@@ -79,11 +79,13 @@ class _Sheet:
     def draw(self) -> Picture:
         nodes, width = list(self.root.walk()), self.pitch - _GAP
         self._measure(width)
-        self._place(self.root, (WIDE - self.pitch * self.root.size(self.stack)[0]) / 2, 2)
-        key = self.marks.key(tag for node in nodes for tag in self._tags(node))
+        taken = self.pitch * self.root.size(self.stack)[0]
+        across = HALF if taken <= HALF else WIDE
+        self._place(self.root, (across - taken) / 2, 2)
+        key = self.marks.key((tag for node in nodes for tag in self._tags(node)), across)
         height = max(y + self.boxes[n] for n, (_, y) in self.places.items()) + LEAF_HEIGHT + 12
         heading = f"Fault tree {self.root.name}"
-        picture = Picture(WIDE, height + key_height(key), heading, " ".join(self._notes(nodes)))
+        picture = Picture(across, height + key_height(key), heading, " ".join(self._notes(nodes)))
         picture.stroke(self.wires, MUTED)
         for node in nodes:
             self._draw_box(picture, node, width)
@@ -214,8 +216,7 @@ class _Sheet:
             yield "H marks a human failure event."
         if any(tag[0] == "L" for each in nodes for tag in self.marks.own(each.name)):
             yield "A linked event shows its own HEP, without the link."
-        if self.marks.reading and any(each.name in self.marks.values for each in nodes):
-            yield self.marks.reading
+        yield from filter(None, [self.marks.reading([each.name for each in nodes])])
 
 
 def _formula_words(formula: Formula) -> str:

@@ -28,7 +28,7 @@ from hra_dep.report.plots.maps import draw_agreement, draw_disagreement, draw_ne
 from hra_dep.report.plots.marks import Marks
 from hra_dep.report.plots.palette import Series
 from hra_dep.report.plots.picture import Picture
-from hra_dep.report.plots.readings import caveats, estimate_of
+from hra_dep.report.plots.readings import estimate_of, reading
 from hra_dep.report.plots.spreads import Frame, draw_boxes, draw_fuzzy
 from hra_dep.report.plots.study import draw_assumptions
 from hra_dep.report.quantification import brief, leading
@@ -38,13 +38,6 @@ from hra_dep.uncertainty.fuzzy import FuzzyNumber
 from hra_dep.uncertainty.pbox import PBox
 
 _MOST_PAIRS_NAMED = 1000
-_ENGINE_WORDS = {"fuzzy": "fuzzy engine", "bayes": "Bayesian engine"}
-_READINGS = {
-    "fuzzy": "A result is given by its support.",
-    "evidence": "A result is given by its belief and plausibility.",
-    "pbox": "A result is given by its mean.",
-    "montecarlo": "A result is given by its mean.",
-}
 
 
 class Kind(NamedTuple):
@@ -84,11 +77,8 @@ def is_demonstration(result: object) -> bool:
 
 def marks_of(result: Quantification) -> Marks:
     values = {name: brief(each) for name, each in result.results.items()}
-    said = [_READINGS.get(result.method, ""), caveats(result, result.results.values())]
-    if any(each.levels for each in result.links):
-        said.append(f"Links are by the {_ENGINE_WORDS[result.settings.engine or 'bayes']}.")
     links = tuple(each.link for each in result.links)
-    return Marks(result.model, links, values, " ".join(filter(None, said)))
+    return Marks(result.model, links, values, partial(reading, result))
 
 
 def assessment_of(result: Quantification, link: Link) -> Assessment:

@@ -1,7 +1,7 @@
 """What is dependent in a model, as the lettered tags that its trees carry."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,13 +33,13 @@ class Marks:
     """Links are `L1`, `L2` and groups `G1`, `G2`, in the model's order.
 
     A bare `L`, `G` or `D` says that a gate has such events, or a dependent gate, somewhere below.
-    `values` are the results to write beside gates and sequences, and `reading` says what they are.
+    `values` are the results to write beside gates and sequences, and `reading` words some of them.
     """
 
     model: Model
     links: tuple[Link, ...]
     values: Mapping[str, str] = field(default_factory=dict)
-    reading: str = ""
+    reading: Callable[[Sequence[str]], str] = lambda _: ""
 
     def own(self, name: str) -> list[str]:
         return self._tags.get(name, [])
@@ -71,13 +71,13 @@ class Marks:
                 return math.fsum(each.probability for each in group.states if name in each.failed)
         return None
 
-    def key(self, tags: Iterable[str]) -> list[tuple[str, str]]:
+    def key(self, tags: Iterable[str], width: float = WIDE) -> list[tuple[str, str]]:
         """Lines that explain the tags. A line that continues another has no tag."""
         ordered = sorted(set(tags), key=_order)
         lines = [
             (tag * (at == 0), line)
             for tag in ordered[:_MOST_KEYS]
-            for at, line in enumerate(wrapped(self._meaning(tag), WIDE - 36, SMALL, 2))
+            for at, line in enumerate(wrapped(self._meaning(tag), width - 36, SMALL, 3))
         ]
         if len(ordered) > _MOST_KEYS:
             lines.append(("", f"And {len(ordered) - _MOST_KEYS:,} more."))
@@ -88,7 +88,7 @@ class Marks:
             return _HOLDS[tag]
         if tag[0] == "L":
             link = self.links[int(tag[1:]) - 1]
-            return f"{link.name}: {'not assessed' if link.strength is None else in_words(link)}"
+            return f"{link.name}: {in_words(link)}"
         group = list(self.model.groups.values())[int(tag[1:]) - 1]
         return f"{group.name} ({some_of(group.events)}): {group_words(group)}"
 

@@ -25,6 +25,13 @@ _RARE_EVENT = Caveat("rare-event sum", "are rare-event sums over minimal cut set
 _CONVENTION = Caveat("by convention", "follow the stated convention, and are not proven bounds.")
 _INEXACT = Caveat("not exact", "are not exact; the warnings say why.")
 _UNPROVEN = Caveat("not exact", "are not known to be the best bounds; see the warnings.")
+_ENGINE_WORDS = {"fuzzy": "fuzzy engine", "bayes": "Bayesian engine"}
+_READINGS = {
+    "fuzzy": "A result is given by its support.",
+    "evidence": "A result is given by its belief and plausibility.",
+    "pbox": "A result is given by its mean.",
+    "montecarlo": "A result is given by its mean.",
+}
 
 
 def sequences_of(result: Quantification, tree: str) -> dict[str, Estimate]:
@@ -70,3 +77,13 @@ def caveats(result: Quantification, estimates: Iterable[Estimate]) -> str:
     kinds = [each for each in dict.fromkeys(found) if each]
     subject = "The figures" if len(set(found)) == 1 else "Some figures"
     return " ".join(f"{subject} {each.why}" for each in kinds)
+
+
+def reading(result: Quantification, names: Iterable[str]) -> str:
+    """For the caption of a tree: what the figures beside these gates or sequences are."""
+    if not (shown := [result.results[name] for name in names if name in result.results]):
+        return ""
+    said = [_READINGS.get(result.method, ""), caveats(result, shown)]
+    if any(each.levels for each in result.links):
+        said.append(f"Links are by the {_ENGINE_WORDS[result.settings.engine or 'bayes']}.")
+    return " ".join(filter(None, said))

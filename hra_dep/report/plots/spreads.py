@@ -69,7 +69,7 @@ def draw_boxes(boxes: Sequence[tuple[Series, PBox]], frame: Frame) -> Picture:
         else "The distribution lies between the two curves; where they meet, it is known."
     ]
     if any(box.lower[0] < left or box.upper[-1] > right for _, box in boxes):
-        said.append(f"It goes on past the axis{', to zero' * bool(0 in quantiles and left)}.")
+        said.append(f"It goes on past the axis{', to zero' * bool(0 in quantiles and left > 0)}.")
     picture.caption = " ".join([*said, frame.note]).strip()
     return picture
 
