@@ -40,7 +40,7 @@ class Source:
     @property
     def stem(self) -> str:
         """As text that can be written anywhere, though the name's bytes may be in any encoding."""
-        return PurePath(self.name).stem.encode(errors="surrogateescape").decode(errors="replace")
+        return re.sub("[\ud800-\udfff]", "\ufffd", PurePath(self.name).stem)
 
     @property
     def is_workbook(self) -> bool:

@@ -66,6 +66,7 @@ class _Merger:
         self.problems = problems
         self.events: dict[str, Event] = {}
         self.gates: dict[str, Gate] = {}
+        self.copies: dict[str, list[str]] = {}
         self.trees: dict[str, EventTree] = {}
         self.groups: dict[str, Group] = {}
         self.settings: dict[str, Any] = {}
@@ -79,6 +80,10 @@ class _Merger:
         self._events(layer)
         for gate in model.gates.values():
             self._gate(gate, gate.name in layer.reset)
+            self._copies_of(gate, layer)
+        for name in model.gates if layer.imported else ():
+            if (original := name.partition(" [")[0]) != name and original in model.gates:
+                self.copies.setdefault(original, []).append(name)
         for tree in model.event_trees.values():
             self._replace(self.trees, tree, "the event tree")
         for group in model.groups.values():
@@ -136,6 +141,16 @@ class _Merger:
             formula = replace(old, cd=joint.cd, dependence=joint.dependence, epistemic=epistemic)
             self._note(subject, old, formula, gate.origin)
         self.gates[gate.name] = Gate(gate.name, formula, gate.label or earlier.label, gate.origin)
+
+    def _copies_of(self, gate: Gate, layer: Layer) -> None:
+        """Paths that set house events read copies, such as `PUMPS [POWER]`, which must follow."""
+        copies = [name for name in self.copies.get(gate.name, ()) if name not in layer.model.gates]
+        if copies and gate.formula.inputs:
+            cause = f"{gate.name!r} is replaced, and some paths read a copy of it"
+            self.problems.add(cause, f"Replace {some_of(copies)} too.", gate.origin)
+            return
+        for name in copies:
+            self._gate(replace(gate, name=name), gate.name in layer.reset)
 
     def _replace(self, known: dict[str, _Named], later: _Named, kind: str) -> None:
         if known.get(later.name, later) != later:

@@ -6,6 +6,7 @@ from hra_dep import Limits
 from hra_dep.api.load import load
 from hra_dep.errors import LimitError
 from hra_dep.formats.source import Source
+from tests.formats.files import model_file
 from tests.formats.mef.building import (
     define,
     document,
@@ -155,6 +156,16 @@ def test_linked_trees_keep_sequences_of_one_name_apart():
     first = tree(ask("F", "A", ref("sequence", "ON"), OK), ENDS + link)
     found = values(started(first, tree(ask("F", "B", BAD, OK), name="U")))
     assert found == pytest.approx({"T/OK": 0.9, "T/U.OK": 0.08, "T/U.BAD": 0.02})
+
+
+def test_an_overlay_reaches_the_copies_that_house_events_make():
+    """With H set, PUMP is A or B, and a perfect dependence makes that the larger of the two."""
+    source = started(tree(house(True) + collect("PUMP") + BAD), PUMP)
+    amended = model_file("gates: {PUMP: {dependence: perfect}}")
+    assert values(source, amended) == {"T/BAD": pytest.approx(0.2)}
+    (problem,) = problems(source, model_file("gates: {PUMP: C}"))
+    assert "Replace PUMP [H] too" in problem
+    assert values(source, model_file("gates: {PUMP: C, 'PUMP [H]': C}")) == {"T/BAD": 0.3}
 
 
 def test_paths_that_collect_nothing_are_pointed_out():
