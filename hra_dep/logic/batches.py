@@ -22,7 +22,7 @@ Question: TypeAlias = Literal["probability", "bounds", "gradient", "slope_bounds
 # Work is counted in steps times columns of a forward pass in NumPy.
 _WORK = {"probability": 1, "bounds": 3, "gradient": 8, "slope_bounds": 24}
 _WORK_PER_WAVE = 2000
-_WORK_TO_LOAD_KERNELS = 1e8
+_WORK_TO_LOAD_KERNELS = 1.5e7
 _WORK_FOR_A_THREAD = 5e6
 _WORK_IN_A_BLOCK = 2e8  # so that Ctrl-C is soon heard
 
@@ -33,6 +33,11 @@ _MOST_SLOTS_FOR_FEW_COLUMNS = 1 << 20
 
 def blocks(columns: int, width: int) -> list[slice]:
     return [slice(start, start + width) for start in range(0, columns, width)]
+
+
+def cores() -> int:
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return count or 1
 
 
 def numpy_width(program: Program) -> int:
@@ -84,8 +89,7 @@ class Runner:
 
 def _shares(program: Program, cost: int, columns: int, lanes: int) -> tuple[int, int]:
     """The columns in a block, a whole number of vectors, and the threads to use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     work = cost * program.slots
-    threads = max(1, min(cores or 1, int(work * columns / _WORK_FOR_A_THREAD)))
+    threads = max(1, min(cores(), int(work * columns / _WORK_FOR_A_THREAD)))
     width = min(columns / threads, _WORK_IN_A_BLOCK / work, _INPUTS_IN_A_BLOCK / program.first_step)
     return lanes * int(np.ceil(width / lanes)), threads

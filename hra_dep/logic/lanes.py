@@ -1,64 +1,156 @@
-"""A Numba type that holds one number from each of several columns, in vector registers.
+"""Loops over several columns at once, in vector registers, compiled by LLVM.
 
-Numba would not vectorise loops that read and write rows of one array, so the kernels ask for
-vectors outright. No operation is fused or reordered: each lane rounds exactly as NumPy does.
+A kernel's Python runs once, on stand-ins for its arrays, and each operation on them writes an
+instruction. No operation is fused or reordered, so each lane rounds exactly as NumPy does.
+Numba would not vectorise loops that read and write rows of one array, and takes ten times as
+long to load.
 """
 
-import operator
-from collections.abc import Callable
-from typing import Any
+import ctypes
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeAlias
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+import numpy as np
+from llvmlite import binding, ir
+from numpy.typing import NDArray
 
 LANES = 8
 
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_INDEX, _CELL, _FLOAT = ir.IntType(64), ir.IntType(32), ir.DoubleType()
+_VECTOR = ir.VectorType(_FLOAT, LANES)
+
+Index: TypeAlias = Any  # an integer of the compiled code, or of Python
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    pass
+@dataclass(frozen=True, slots=True)
+class Lanes:
+    """One number from each of `LANES` columns."""
+
+    code: Any
+    value: Any
+
+    def __add__(self, other: "Lanes") -> "Lanes":
+        return Lanes(self.code, self.code.fadd(self.value, other.value))
+
+    def __sub__(self, other: "Lanes") -> "Lanes":
+        return Lanes(self.code, self.code.fsub(self.value, other.value))
+
+    def __mul__(self, other: "Lanes") -> "Lanes":
+        return Lanes(self.code, self.code.fmul(self.value, other.value))
+
+    def min(self, other: "Lanes") -> "Lanes":
+        return self._unless("<", other)
+
+    def max(self, other: "Lanes") -> "Lanes":
+        return self._unless(">", other)
+
+    def _unless(self, comparison: str, other: "Lanes") -> "Lanes":
+        holds = self.code.fcmp_ordered(comparison, self.value, other.value)
+        return Lanes(self.code, self.code.select(holds, self.value, other.value))
 
 
-_LANES = _LanesType("lanes")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+@dataclass(frozen=True, slots=True)
+class _Array:
+    """Two dimensions, contiguous. No index is checked."""
+
+    code: Any
+    data: Any
+    height: Any
+    width: Any
+
+    def rows(self, *, backward: bool = False) -> Iterator[Index]:
+        for row in self._loop(self.height, 1):
+            yield self.code.sub(self.code.sub(self.height, _INDEX(1)), row) if backward else row
+
+    def _loop(self, stop: Index, step: int) -> Iterator[Index]:
+        """Yields once. What the caller does meanwhile becomes the body of the loop."""
+        code, before = self.code, self.code.block
+        head, body, after = (code.append_basic_block() for _ in range(3))
+        code.branch(head)
+        code.position_at_end(head)
+        counter = code.phi(_INDEX)
+        counter.add_incoming(_INDEX(0), before)
+        code.cbranch(code.icmp_signed("<", counter, stop), body, after)
+        code.position_at_end(body)
+        yield counter
+        counter.add_incoming(code.add(counter, _INDEX(step)), code.block)
+        code.branch(head)
+        code.position_at_end(after)
+
+    def _address(self, row: Index, column: Index, width: Index) -> Any:
+        row, column, width = (_INDEX(x) if isinstance(x, int) else x for x in (row, column, width))
+        return self.code.gep(self.data, [self.code.add(self.code.mul(row, width), column)])
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
+class Table(_Array):
+    """Of 32-bit indices."""
+
+    def read(self, row: Index, columns: int) -> list[Index]:
+        cells = (self._address(row, column, self.width) for column in range(columns))
+        return [self.code.zext(self.code.load(cell), _INDEX) for cell in cells]
 
 
-def _load(_: Any, array: Any, row: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
+class Matrix(_Array):
+    """Of floats, a whole number of vectors wide. `[row, start]` is the vector from that column.
 
-    return _LANES(array, types.intp), emit
+    Where it is one vector wide, `[row]` will do.
+    """
 
+    def starts(self) -> Iterator[Index]:
+        return self._loop(self.width, LANES)
 
-def _store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+    def __getitem__(self, at: Index) -> Lanes:
+        return Lanes(self.code, self.code.load(self._vector(at), align=8))
 
-    return types.void(array, types.intp, _LANES), emit
+    def __setitem__(self, at: Index, lanes: Lanes) -> None:
+        self.code.store(lanes.value, self._vector(at), align=8)
 
-
-# Both take a contiguous array of [rows, LANES], and check nothing.
-load: Callable[..., Any] = intrinsic(_load)
-store: Callable[..., None] = intrinsic(_store)
-
-
-def _define(function: Callable[..., Any], emit: Callable[[Any, Any, Any], Any]) -> None:
-    def result(left: Any, right: Any) -> Any:
-        return _LANES if left == right == _LANES else None
-
-    type_callable(function)(lambda _: result)
-    lower_builtin(function, _LANES, _LANES)(lambda _, builder, __, pair: emit(builder, *pair))
+    def _vector(self, at: Index) -> Any:
+        row, start, width = (*at, self.width) if isinstance(at, tuple) else (at, 0, LANES)
+        return self.code.bitcast(self._address(row, start, width), _VECTOR.as_pointer())
 
 
-_define(operator.add, lambda builder, a, b: builder.fadd(a, b))
-_define(operator.sub, lambda builder, a, b: builder.fsub(a, b))
-_define(operator.mul, lambda builder, a, b: builder.fmul(a, b))
-_define(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-_define(max, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+def kernel(function: Callable[..., None]) -> Callable[..., None]:
+    """Call the result with an array for each `Table` and `Matrix`. It runs without the GIL."""
+
+    def run(*arrays: NDArray[Any]) -> None:
+        for array, kind in zip(arrays, _kinds(function), strict=True):
+            assert array.flags.c_contiguous
+            assert array.dtype == (np.int32 if kind is Table else np.float64)
+        _, entry = _compiled(function)
+        entry(*(part for array in arrays for part in (array.ctypes.data, *array.shape)))
+
+    return run
+
+
+def _kinds(function: Callable[..., None]) -> list[type[_Array]]:
+    return [kind for name, kind in function.__annotations__.items() if name != "return"]
+
+
+@cache
+def _compiled(function: Callable[..., None]) -> tuple[object, Callable[..., None]]:
+    """The engine that owns the machine code, and the way in."""
+    kinds, module = _kinds(function), ir.Module()
+    pointers = [(_CELL if kind is Table else _FLOAT).as_pointer() for kind in kinds]
+    parts = [part for pointer in pointers for part in (pointer, _INDEX, _INDEX)]
+    written = ir.Function(module, ir.FunctionType(ir.VoidType(), parts), "kernel")
+    code = ir.IRBuilder(written.append_basic_block())
+    function(*(kind(code, *written.args[3 * at : 3 * at + 3]) for at, kind in enumerate(kinds)))
+    code.ret_void()
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(str(module)), _this_machine())
+    engine.finalize_object()
+    signature = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p, *[ctypes.c_int64] * 2] * len(kinds))
+    return engine, signature(engine.get_function_address("kernel"))
+
+
+def _this_machine() -> Any:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # some systems do not say
+        features = ""
+    target = binding.Target.from_triple(binding.get_process_triple())
+    return target.create_target_machine(binding.get_host_cpu_name(), features, jit=True)

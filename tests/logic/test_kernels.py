@@ -4,7 +4,6 @@ import sys
 
 import numpy as np
 import pytest
-from numba.core import caching
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hra_dep.limits import DEFAULT_LIMITS
@@ -14,8 +13,9 @@ from hra_dep.logic.passes import Passes
 from tests.logic.random_logic import enumerated, random_circuit, tangled_circuit
 
 
-def test_every_kernel_gives_the_bits_that_numpy_gives():
+def test_every_kernel_gives_the_bits_that_numpy_gives(monkeypatch):
     for seed in range(200):
+        monkeypatch.setattr(kernels, "_STEPS_IN_A_RUN", 1 + seed % 4)
         circuit, roots = random_circuit(seed)
         program = build_diagram(circuit, roots, DEFAULT_LIMITS).program
         rng = np.random.default_rng(seed)
@@ -53,19 +53,8 @@ def test_dead_slots_are_used_again():
     assert compiled.tight.places < compiled.whole.places / 3
 
 
-def test_a_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
-    def read_only(_):
-        raise PermissionError
-
-    def doubled(number):
-        return 2 * number
-
-    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", read_only)
-    assert kernels._compiled(doubled)(21) == 42
-
-
 @pytest.mark.parametrize(("calls", "columns", "loaded"), [(1, 100, False), (200, 20_000, True)])
-def test_numba_is_loaded_only_once_the_work_adds_up(calls, columns, loaded, pytestconfig):
+def test_llvm_is_loaded_only_once_the_work_adds_up(calls, columns, loaded, pytestconfig):
     script = f"""
 import sys, numpy
 from hra_dep.limits import Limits
@@ -75,7 +64,7 @@ circuit, root = tangled_circuit(8)
 diagram = build_diagram(circuit, [root], Limits())
 for _ in range({calls}):
     diagram.restricted([0]).probability(numpy.zeros((8, {columns})))
-print("numba" in sys.modules)
+print("llvmlite" in sys.modules)
 """
     output = subprocess.check_output([sys.executable, "-c", script], cwd=pytestconfig.rootpath)
     assert output.strip().decode() == str(loaded)

@@ -107,11 +107,11 @@ def node(level: int, high: int, low: int, nodes: Cells, table: Cells, state: Cel
         if nodes[at] == level and nodes[at + 1] == high and nodes[at + 2] == low:
             return found
         entry = (entry + 1) & (len(table) - 1)
-    found = state[0]
-    table[entry] = found
-    nodes[3 * found], nodes[3 * found + 1], nodes[3 * found + 2] = level, high, low
+    new: int = state[0]
+    table[entry] = new
+    nodes[3 * new], nodes[3 * new + 1], nodes[3 * new + 2] = level, high, low
     state[0] += 1
-    return found
+    return new
 
 
 def scatter(first: int, second: int, third: int) -> int:
