@@ -27,17 +27,21 @@ def map_tasks(
     *,
     jobs: int = 1,
     scheduler: str | None = None,
+    threads: int = 1,
     progress: Progress | None = None,
 ) -> list[_Result]:
     """`[function(task) for task in tasks]`, wherever it runs.
 
     The function travels once to each worker, so bind what the tasks share to it with `partial`.
     If several tasks fail, the error raised is the first one's, as in a plain loop.
+    `threads` share the tasks if they stay in this process.
     """
     if scheduler is not None:
         running = _on_cluster(function, tasks, scheduler)
     elif min(jobs, len(tasks)) > 1:
         running = _over_processes(function, tasks, min(jobs, len(tasks)))
+    elif min(threads, len(tasks)) > 1:
+        running = _over_threads(function, tasks, threads)
     else:
         running = (function(task) for task in tasks)
     results: list[_Result] = []
@@ -49,6 +53,15 @@ def map_tasks(
             if progress:
                 progress(len(results), len(tasks))
     return results
+
+
+def _over_threads(
+    function: Callable[[_Task], _Result], tasks: Sequence[_Task], threads: int
+) -> Generator[_Result, None, None]:
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, tasks)
 
 
 def _over_processes(

@@ -78,6 +78,10 @@ class Evaluator:
 
     def over(self, lower: Floats, upper: Floats, effort: float) -> Ranges:
         count = lower.shape[1]
+        are_points = lower is upper and self.is_precise
+        if are_points and not self._has_pearson and upper.max(initial=0) < _ENDLESS:
+            values = self.system.values(lower)
+            return Ranges(values, values, np.ones(len(values), np.bool_))
         if self._has_pearson:
             # A correlation is refused only if no allowed value has it, so all must be in view.
             least, most = self.sources.box({}, 1)

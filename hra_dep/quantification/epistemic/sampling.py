@@ -2,25 +2,33 @@
 
 An input that is no single distribution gives an interval at each level, so each sample has a lower
 and an upper result. Every block of samples, and every axis in it, has a random stream of its own:
-the results do not depend on where the blocks run.
+the results do not depend on where the blocks run. Independent lognormals, which are most of a
+plant's estimates, skip the levels and share one stream of normal deviates.
 """
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from hra_dep.logic.batches import cores
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.epistemic.evaluation import Evaluator
+from hra_dep.quantification.epistemic.sources import Sources
 from hra_dep.quantification.epistemic.structure import Axis, Block, Structure
 from hra_dep.quantification.epistemic.summary import Found, from_samples, spread_over
 from hra_dep.quantification.epistemic.tails import tail_levels
 from hra_dep.quantification.stages import Ranges
 from hra_dep.uncertainty.arrays import Floats
+from hra_dep.uncertainty.distributions import Distribution
+from hra_dep.uncertainty.families import log_moments
+from hra_dep.uncertainty.interval import as_interval
 from hra_dep.uncertainty.operations import Ends
 from hra_dep.uncertainty.sampling import correlated, uniform_levels
 
 _MOST_KEPT = 1 << 24  # outcomes times samples; more outcomes take another pass over the samples
+_MOST_THREADS = 4  # each holds a block, and the GIL between NumPy's calls
 
 
 def by_sampling(case: Case, evaluator: Evaluator, structure: Structure, count: int) -> list[Found]:
@@ -29,13 +37,14 @@ def by_sampling(case: Case, evaluator: Evaluator, structure: Structure, count: i
     blocks = -(-count // evaluator.columns)
     tasks = [(at, count // blocks + (at < count % blocks)) for at in range(blocks)]
     is_dispersive = settings.sampling == "dispersive"
+    lognormals = _lognormals(evaluator.sources, structure, settings.sampling)
+    threads = min(cores(), _MOST_THREADS) if evaluator.is_precise else 1
     found: dict[int, Found] = {}
     for outcomes, flipped in _passes(evaluator, structure, count, is_dispersive=is_dispersive):
         part = evaluator.restricted(outcomes)
-        draw = _Draw(
-            part, structure, settings.seed, settings.sampling, flipped, case.effort / blocks
-        )
-        drawn = spread_over(case, draw, tasks, count * part.cost)
+        effort = case.effort / blocks
+        draw = _Draw(part, lognormals, settings.seed, settings.sampling, flipped, effort)
+        drawn = spread_over(case, draw, tasks, count * part.cost, threads)
         for row, outcome in enumerate(outcomes):
             lower = np.concatenate([each.lower[row] for each in drawn])
             upper = np.concatenate([each.upper[row] for each in drawn])
@@ -44,10 +53,48 @@ def by_sampling(case: Case, evaluator: Evaluator, structure: Structure, count: i
     return [found[outcome] for outcome in range(evaluator.outcomes)]
 
 
+class _Lognormals(NamedTuple):
+    """The parameters that are drawn directly, and what is left to draw by levels."""
+
+    parameters: list[int]
+    moments: Floats  # [2, parameters, 1]: mu and sigma
+    other_sources: Sources
+    other_blocks: list[Block]
+
+    def draw(self, seed: int, number: int, count: int) -> Floats:
+        random = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(number,)))
+        values = np.random.Generator(random).standard_normal((len(self.parameters), count))
+        values *= self.moments[1]
+        values += self.moments[0]
+        with np.errstate(over="ignore"):
+            np.exp(values, out=values)
+        return np.minimum(values, self.other_sources.ceilings[self.parameters], out=values)
+
+
+def _lognormals(sources: Sources, structure: Structure, sampling: str) -> _Lognormals:
+    alone = {b.axes[0][0]: b for b in structure.blocks if [*map(len, b.axes)] == [1]}
+    if sampling == "latin" or structure.is_partly_unknown:
+        alone = {}
+    moments = {
+        at: log_moments({key: as_interval(value).lower for key, value in each.parameters.items()})
+        for at, each in enumerate(sources.quantities)
+        if at in alone
+        and isinstance(each, Distribution)
+        and each.family == "lognormal"
+        and each.precise
+    }
+    return _Lognormals(
+        list(moments),
+        np.reshape([*moments.values()], (-1, 2)).T[:, :, None],
+        sources.without(moments),
+        [block for block in structure.blocks if block.axes[0][0] not in moments],
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class _Draw:
     evaluator: Evaluator
-    structure: Structure
+    lognormals: _Lognormals
     seed: int
     sampling: str
     flipped: Collection[Axis]
@@ -55,10 +102,9 @@ class _Draw:
 
     def __call__(self, task: tuple[int, int]) -> Ranges:
         """The lower and the upper results of one block, each as [outcomes, samples]."""
-        _, count = task
         levels: dict[int, Ends] = {}
         unknown = []
-        for block in self.structure.blocks:
+        for block in self.lognormals.other_blocks:
             drawn = self._levels(block, *task)
             if block.is_unknown and self.sampling != "dispersive":
                 unknown.append((block, drawn[0]))
@@ -68,8 +114,18 @@ class _Draw:
         if unknown:
             lower, upper = (self._extreme(levels, unknown, sense) for sense in (-1, 1))
             return Ranges(lower, upper, np.zeros(len(lower), dtype=bool))
-        found = self.evaluator.ranges(levels, count, self.effort)
+        found = self.evaluator.over(*self._box(levels, *task), self.effort)
         return found._replace(upper=found.lower) if self.evaluator.is_precise else found
+
+    def _box(self, levels: dict[int, Ends], number: int, count: int) -> Ends:
+        """Where each sample is a point, one array serves as both ends."""
+        direct = self.lognormals
+        values = direct.draw(self.seed, number, count)
+        if len(values) == len(direct.other_sources.parameters):
+            return values, values
+        lower, upper = direct.other_sources.box(levels, count)
+        lower[direct.parameters] = upper[direct.parameters] = values
+        return (lower, lower) if self.evaluator.is_precise else (lower, upper)
 
     def _levels(self, block: Block, number: int, count: int) -> Sequence[Floats]:
         latin = self.sampling == "latin"

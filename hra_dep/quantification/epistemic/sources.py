@@ -1,7 +1,8 @@
 """The estimates that have a distribution, and the parameters' values at given quantile levels."""
 
+import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -60,6 +61,12 @@ class Sources:
             or (isinstance(each, DempsterShafer) and all(a == b for a, b, _ in each.elements))
             for each in self.quantities
         )
+
+    def without(self, parameters: Collection[int]) -> "Sources":
+        """Its `box` leaves these parameters at zero, for the caller to fill."""
+        rest = copy.copy(self)
+        rest.of_parameter = {p: own for p, own in self.of_parameter.items() if p not in parameters}
+        return rest
 
     def require_bounds(self) -> None:
         """Refuse the expressions that can be sampled but not bounded."""

@@ -144,13 +144,22 @@ def from_samples(lower: Floats, upper: Floats, settings: Settings, *, exact: boo
 
 
 def spread_over(
-    case: Case, function: Callable[[_Task], _Result], tasks: Sequence[_Task], work: float
+    case: Case,
+    function: Callable[[_Task], _Result],
+    tasks: Sequence[_Task],
+    work: float,
+    threads: int = 1,
 ) -> list[_Result]:
     """Map over the processes asked for, unless starting them would take longer than the work."""
     settings = case.settings
     jobs = settings.jobs if work > _WORTH_A_PROCESS else 1
     return map_tasks(
-        function, tasks, jobs=jobs, scheduler=settings.scheduler, progress=case.progress
+        function,
+        tasks,
+        jobs=jobs,
+        scheduler=settings.scheduler,
+        threads=threads,
+        progress=case.progress,
     )
 
 

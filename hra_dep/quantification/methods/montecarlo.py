@@ -20,7 +20,10 @@ DEFAULT_SAMPLES = 10_000
 def solve(case: Case) -> Solution:
     evaluator = Evaluator(case, bounding=False)
     read = evaluator.read()
-    notes = evaluator.ranges({}, 1, 0).notes
+    rewrite = case.rewrite
+    # Nothing else gives notes, and looking for them loads SciPy.
+    may_note = rewrite.pairs or rewrite.separate or rewrite.entangled or case.model.convention
+    notes = evaluator.ranges({}, 1, 0).notes if may_note else ()
     if not read:
         unsampled = tuple(estimate(each, None) for each in by_slabs(case, evaluator, []))
         return Solution(
