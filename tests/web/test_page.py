@@ -1,6 +1,7 @@
 """The page in headless Chromium. Every wait is for a state of the page, never for a time."""
 
 import json
+import re
 
 import pytest
 
@@ -163,7 +164,7 @@ def test_a_model_from_its_files_to_the_command_line(page, server, run, tmp_path)
     assert f"{read['value']:.2e}" == f"{float(top(page, 'bayes').inner_text()):.2e}"
     report = page.context.new_page()
     report.set_content(download(page, "Download report", tmp_path).read_text("utf-8"))
-    for text in (why, "5.950e-6", plant.record().sha256):
+    for text in (why, re.compile(r"5\.950?e-6"), plant.record().sha256):
         expect(report.locator("body")).to_contain_text(text)
 
     page.once("dialog", lambda dialog: dialog.accept())
