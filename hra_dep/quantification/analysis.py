@@ -11,6 +11,7 @@ from immutabledict import immutabledict
 from hra_dep.model.dependencies import Link
 from hra_dep.model.model import Model
 from hra_dep.model.values import Evidence, GradeEvidence, Judgements
+from hra_dep.quantification.blank_pairs import at_zero
 from hra_dep.quantification.case import Case, Compiled
 from hra_dep.quantification.cautions import cautions, check_options, scope_cautions
 from hra_dep.quantification.choice import choose_method
@@ -41,8 +42,10 @@ class Piece(NamedTuple):
     def case(self, resolver: Resolver, compiled: Compiled | None = None) -> Case:
         compiled = compiled or self.compiled
         parameters = self.parameters(compiled)
-        quantities = resolver.quantities(parameters)
-        return Case(compiled, self.scope, parameters, quantities, resolver.settings)
+        scope, quantities = self.scope, resolver.quantities(parameters)
+        if resolver.ignore_links:
+            scope = replace(scope, links=tuple(replace(each, strength=0.0) for each in scope.links))
+        return Case(compiled, scope, parameters, quantities, resolver.settings)
 
     def parameters(self, compiled: Compiled) -> tuple[Parameter, ...]:
         """With each link as it stands now."""
@@ -179,13 +182,14 @@ def _solve(
     compared = {}
     for name, other in _alternatives(resolver) if settings.compare else ():
         variant = piece.case(other)
-        compared[name] = plain if variant.quantities == case.quantities else solve(variant)
+        is_same = (variant.quantities, variant.scope.links) == (case.quantities, case.scope.links)
+        compared[name] = plain if is_same else solve(variant)
     unconditional = {}
     if piece.actions is not None:
         alone = piece.case(resolver, piece.actions)
         points = alone.centres()
         points[[each.stated is None for each in alone.parameters]] = 0
-        values = alone.system().ranges(points, points).upper[:, 0].tolist()
+        values = at_zero(alone).ranges(points, points).upper[:, 0].tolist()
         unconditional = dict(zip(piece.actions.scope.results, values, strict=True))
     main = main._replace(warnings=(*main.warnings, *scope_cautions(case)))
     return _Solved(main, compared, unconditional)

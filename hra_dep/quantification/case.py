@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hra_dep.errors import LimitError
 from hra_dep.limits import Limits
 from hra_dep.model.model import Model
 from hra_dep.quantification.quantities import Quantity, centre
@@ -17,6 +18,8 @@ from hra_dep.quantification.system import EFFORT, System
 from hra_dep.quantification.tasks import Progress
 from hra_dep.quantification.truncation import budget_of
 from hra_dep.uncertainty.arrays import Floats
+
+_MOST_MERGED = 5_000_000  # nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +46,19 @@ class Compiled:
     def system(self, limits: Limits, budget: int | None, *, merge: bool) -> System:
         merge = merge and any(len(outcome.roots) > 1 for outcome in self.rewrite.outcomes)
         if (budget, merge) not in self._systems:
-            by_ends = self.model.convention == "ferdous-2011"
-            system = System(self.rewrite, limits, budget, merge=merge, by_ends=by_ends)
-            self._systems[budget, merge] = system
+            self._systems[budget, merge] = self._system(limits, budget, merge=merge)
         return self._systems[budget, merge]
+
+    def _system(self, limits: Limits, budget: int | None, *, merge: bool) -> System:
+        """Merging only narrows ranges, so it is given up where it costs too many nodes."""
+        by_ends = self.model.convention == "ferdous-2011"
+        if not merge:
+            return System(self.rewrite, limits, budget, merge=False, by_ends=by_ends)
+        modest = replace(limits, nodes=min(limits.nodes, budget or limits.nodes, _MOST_MERGED))
+        try:
+            return System(self.rewrite, modest, None, merge=True, by_ends=by_ends)
+        except LimitError:
+            return self.system(limits, budget, merge=False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

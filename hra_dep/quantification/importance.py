@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from hra_dep.errors import some_of
 from hra_dep.model.fault_trees import Formula, parts
+from hra_dep.quantification.blank_pairs import at_zero
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.estimates import Estimate, Importance, LinkImportance, Solution
 from hra_dep.quantification.groups import share
@@ -40,7 +41,7 @@ def with_importance(case: Case, solution: Solution) -> Solution:
         note = f"no importance measures: the dependence of {some_of(imprecise)} gives a range"
         return solution._replace(warnings=(*solution.warnings, note))
     case = case.paired()
-    system, points = case.system(merge=_was_merged(case)), case.centres()
+    system, points = _system_used(case), case.centres()
     if system.is_truncated:
         note = f"no intensity for {case.scope.name}: it needs the whole diagram; raise --budget"
         return solution._replace(warnings=(*solution.warnings, note))
@@ -59,8 +60,11 @@ def with_importance(case: Case, solution: Solution) -> Solution:
     return Solution(tuple(estimates), tuple(warnings))
 
 
-def _was_merged(case: Case) -> bool:
-    return case.settings.method not in ("point", "montecarlo", "cutsets")
+def _system_used(case: Case) -> System:
+    """The one that the method has compiled already."""
+    if case.settings.method in ("point", "cutsets"):
+        return at_zero(case)
+    return case.system(merge=case.settings.method != "montecarlo")
 
 
 def _conditioned(

@@ -195,9 +195,15 @@ def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str)
         extra = estimate.detail.cells().items()
         cells |= {title: each if isinstance(each, str) else figure(each) for title, each in extra}
     elif not estimate.exact:
-        is_bound = method != "point" and not result.model.convention
-        cells["Note"] = "outer bounds" if is_bound else "approximate"
+        cells["Note"] = _why_inexact(result, estimate)
     return cells
+
+
+def _why_inexact(result: Quantification, estimate: Estimate) -> str:
+    if result.method != "point":
+        return "approximate" if result.model.convention else "outer bounds"
+    is_open = estimate.bounds and any(each.cd is None for each in result.links)
+    return "pairs left blank" if is_open else "approximate"
 
 
 def brief(estimate: Estimate) -> str:

@@ -12,6 +12,7 @@ from immutabledict import immutabledict
 from hra_dep.errors import LimitError, bad_input, some_of
 from hra_dep.logic.cut_sets.weighing import Tally
 from hra_dep.logic.program import Floats
+from hra_dep.quantification.blank_pairs import at_zero
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.estimates import Estimate, Solution
 from hra_dep.quantification.methods.cutsets_figures import CutSet, CutSetFigures, summed
@@ -121,7 +122,7 @@ class _Sums:
 
 def _exact_values(case: Case) -> tuple[Sequence[float | None], list[str]]:
     try:
-        return case.system().values(case.centres())[:, 0].tolist(), []
+        return at_zero(case).values(case.centres())[:, 0].tolist(), []
     except LimitError as error:
         return [None] * len(case.rewrite.outcomes), [
             f"no exact figure for {case.scope.name}: {error}"

@@ -4,6 +4,7 @@ import numpy as np
 
 from hra_dep.errors import bad_input, some_of
 from hra_dep.model.expressions import Expression
+from hra_dep.quantification import blank_pairs
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.estimates import Estimate, Solution
 from hra_dep.uncertainty.dempster_shafer import DempsterShafer
@@ -11,6 +12,7 @@ from hra_dep.uncertainty.distributions import Distribution
 from hra_dep.uncertainty.fuzzy import FuzzyNumber
 from hra_dep.uncertainty.interval import Interval
 
+_ROUNDING = 1e-13
 _STAND_INS = {
     "midpoint": (Interval,),
     "centroid": (FuzzyNumber,),
@@ -30,19 +32,21 @@ def solve(case: Case) -> Solution:
         if (names := case.names_of(*kinds))
     ]
     points = case.centres()
-    is_blank = np.array([each.stated is None for each in case.parameters], np.bool_)
-    system = case.system(merge=bool(is_blank.any()))
+    is_open = any(link.strength is None for link in case.scope.links)
+    system = blank_pairs.at_zero(case)
     if system.is_truncated:
-        ranges = system.ranges(points, points, case.effort)
-        values = (ranges.lower + ranges.upper) / 2
-        warnings += ranges.notes
+        lower, upper, _, notes = system.ranges(points, points, case.effort)
+        values = (lower + upper) / 2
+        warnings += notes
     else:
-        values = system.values(points)
-    if is_blank.any():
-        ranges = system.ranges(points, np.where(is_blank[:, None], 1, points), case.effort)
-    elif not system.is_truncated:
-        estimates = (Estimate(value, not warnings) for value in values[:, 0].tolist())
-        return Solution(tuple(estimates), tuple(warnings))
-    rows = np.hstack([values, ranges.lower, ranges.upper]).tolist()
-    estimates = (Estimate(value, False, Interval(*ends)) for value, *ends in rows)
+        lower = upper = values = system.values(points)
+    if is_open:
+        lower, upper = blank_pairs.bounds(case)
+    rows = np.hstack([values, lower, upper]).tolist()
+    estimates = (
+        Estimate(value, False, Interval(min(least, value), max(most, value)))
+        if most - least > _ROUNDING * most
+        else Estimate(value, not warnings)
+        for value, least, most in rows
+    )
     return Solution(tuple(estimates), tuple(warnings))
