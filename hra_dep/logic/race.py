@@ -31,7 +31,7 @@ def race(shape: Shape, room: int) -> Bdd:
     entrants = [(smallest_first, rounds), (largest_first, rounds), (largest_first, 0)]
     orders = (refined(shape, *entrant) for entrant in entrants)  # made only if they are needed
     while True:
-        budget = min(budget * _GROWTH, room)
+        budget = budget * _GROWTH if 2 * budget * _GROWTH < room else room
         losers = []
         for order in orders:
             try:
