@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, get_args
 
 from hra_dep.api.knowledge import load_assessor, load_base
+from hra_dep.api.save import check_output
 from hra_dep.assessment.assessor import Assessor
 from hra_dep.assessment.control import control_script, control_system_of
 from hra_dep.assessment.elicitation import Curves
@@ -175,6 +176,8 @@ def export_rules(
     """
     suffix = _suffix(path, (*network.SUFFIXES, *_SHEETS, ".py"))
     base, inputs, _ = load_base(rules, limits)
+    if suffix in _SHEETS:
+        check_output(path, inputs)
     content: str | bytes
     if suffix == ".py":
         content = control_script(base)

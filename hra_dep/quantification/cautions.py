@@ -60,7 +60,7 @@ def cautions(
             + " bounds cover every level from zero to complete"
         )
     if settings.compare and not assessed:
-        yield "the model has no links, so the figures compared are the same"
+        yield "no link is assessed, so the figures compared are the same"
     if settings.therp_bounds and at_points:
         yield f"the {settings.method} method takes each level's own Cd, not THERP's bounds"
     if settings.method == "fuzzy" and (

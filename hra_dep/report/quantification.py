@@ -90,10 +90,7 @@ def headlines(result: Quantification) -> list[str]:
         return lines
     for name in main:
         per = unit(result) if name not in result.model.gates else ""
-        ignored, fuzzy, bayes = (
-            figure(each.value) if result.method in _AT_POINTS else brief(each)
-            for each in compared(result, name)
-        )
+        ignored, fuzzy, bayes = _sides(result, name)
         lines.append(
             f"{name}: {ignored}{per} with links ignored, {fuzzy} with the fuzzy engine and "
             f"{bayes} with the Bayesian engine."
@@ -176,10 +173,11 @@ def _what_is_compared(result: Quantification) -> str:
 def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:
     method, cells = result.method, dict[str, str]()
     if result.comparison:
-        sides = compared(result, name)
-        cells |= {title: brief(each) for title, each in zip(COMPARED.values(), sides, strict=True)}
-        if sides[0].value:
-            cells["Change"] = f"x {estimate.value / sides[0].value:.3g}"
+        cells |= zip(COMPARED.values(), _sides(result, name), strict=True)
+        if ignored := compared(result, name)[0].value:
+            cells["Change"] = f"x {estimate.value / ignored:.3g}"
+        if method in _AT_POINTS and estimate.bounds:
+            cells["Bounds"] = narrow(estimate.bounds, 3)
     elif estimate.mean is None:
         cells[VALUE.get(method, quantity)] = figure(estimate.value)
         if estimate.fuzzy is not None:
@@ -220,6 +218,12 @@ def narrow(ends: Interval, digits: int = 4) -> str:
 def compared(result: Quantification, name: str) -> list[Estimate]:
     sides = (result.comparison[key] for key in COMPARED)
     return [side.results.get(name) or side.totals[name] for side in sides]
+
+
+def _sides(result: Quantification, name: str) -> list[str]:
+    """A range is never given as its middle."""
+    at_points = result.method in _AT_POINTS
+    return [figure(each.value) if at_points else brief(each) for each in compared(result, name)]
 
 
 def movement(result: Quantification, name: str) -> float:

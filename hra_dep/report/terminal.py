@@ -21,7 +21,8 @@ _FOLDED_WIDTH = 24
 class _Console(Console):
     def print(self, *objects: Any, **options: Any) -> None:
         """Rich would cut a long row off at the console's width."""
-        super().print(*objects, **options | {"crop": False})
+        options["crop"] = False
+        super().print(*objects, **options)
 
     def on_broken_pipe(self) -> None:
         """Leave a closed pipe to the caller; Rich would exit."""

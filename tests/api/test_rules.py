@@ -59,6 +59,13 @@ def test_the_tables_in_cpts_are_in_step_with_the_rules(tmp_path, node, cpt):
     pd.testing.assert_frame_equal(stored, fresh, rtol=0, atol=2e-9)
 
 
+def test_an_exported_table_never_replaces_assessed_pairs(tmp_path):
+    (path := tmp_path / "pairs.csv").write_text("event,after,level\nB,A,low\n")
+    with pytest.raises(InputError, match="never overwritten"):
+        api.export_rules(path)
+    assert path.read_text() == "event,after,level\nB,A,low\n"
+
+
 def test_show():
     book = api.show_rules()
     assert "complete high [P] high high complete complete [P]" in shown(book, report.book_blocks)

@@ -102,7 +102,7 @@ class _Search:
             self.evaluator.extreme(tail_levels(self.tails, b), b.shape[1], self.sense, effort)[0]
             for b in blocks
         ]
-        return self.sense * np.concatenate(found)
+        return np.asarray(self.sense * np.concatenate(found))
 
     def _balanced(self, split: Floats, mass: float) -> Floats:
         """At the best split, each tail's share is in proportion to the harm of halving it."""
