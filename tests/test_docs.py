@@ -12,7 +12,7 @@ from tests.quantification.plants import fill_in
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUN = ["README", "tutorial", "assess", "knowledge-bases", "bounds", "quantify", "uncertainty"]
-RUN += ["model-files", "open-psa"]
+RUN += ["reports", "model-files", "open-psa"]
 BLOCK = re.compile(r"```(\w+)\n(.*?)```|^(\| event \| after .*?)\n\n", re.M | re.S)
 
 

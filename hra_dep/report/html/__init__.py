@@ -13,12 +13,18 @@ from hra_dep.assessment.results import BaseResult
 from hra_dep.formats.findings import Findings
 from hra_dep.formats.results import Result
 from hra_dep.quantification.combinations_result import Combinations
+from hra_dep.quantification.methods.cutsets_export import JointHeps
 from hra_dep.quantification.results import Quantification
 from hra_dep.quantification.study_results import Study
 from hra_dep.report.html.assessment import assessment_report
 from hra_dep.report.html.basis import basis, caution, cautions
 from hra_dep.report.html.combinations import combinations_report
-from hra_dep.report.html.others import findings_report, general_report, rules_report
+from hra_dep.report.html.others import (
+    findings_report,
+    general_report,
+    joint_heps_report,
+    rules_report,
+)
 from hra_dep.report.html.parts import Caution, Lead, Part, Report, Section, Tiles
 from hra_dep.report.html.quantification import quantification_report
 from hra_dep.report.html.study import study_report
@@ -78,6 +84,8 @@ def _report(result: Result) -> Report:
             return study_report(result)
         case Combinations():
             return combinations_report(result)
+        case JointHeps():
+            return joint_heps_report(result)
         case BaseResult():
             return rules_report(result)
         case Findings():

@@ -43,11 +43,11 @@ def model_parts(marks: Marks, kinds: Mapping[str, Kind]) -> Iterator[Part]:
 
 
 def _fault_trees(marks: Marks, tops: Sequence[str]) -> Iterator[Picture | Note]:
-    """A small model is drawn whole. Of a large one, sheets enough to show each tagged event."""
+    """A small model is drawn whole. Of a large one, sheets enough to show each dependent event."""
     is_small = len(marks.model.gates) <= _SMALL_MODEL
     waiting, met, shown = list(tops), set(tops), set[str]()
     for sheet in range(_MOST_SHEETS):
-        leads = (n for n in waiting if marks.below(n) and marks.tagged(n).keys() - shown)
+        leads = (n for n in waiting if marks.dependent_events(n) - shown)
         top = next(iter(waiting) if is_small else leads, None)
         if top is None and waiting and sheet < _SHEETS_IF_LARGE:
             top = max(waiting, key=lambda name: bool(marks.below(name)))

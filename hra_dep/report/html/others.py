@@ -1,6 +1,6 @@
-"""The reports of work on a knowledge base, of a check, and of any other result."""
+"""The reports of work on a knowledge base, of a check, of joint HEPs, and of any other result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from hra_dep.assessment.results import BaseResult, RuleBook, RulesFit, RulesPool, RulesReview
@@ -9,9 +9,11 @@ from hra_dep.formats.findings import Findings
 from hra_dep.formats.results import Result
 from hra_dep.quantification.methods.cutsets_export import JointHeps
 from hra_dep.report import rules
-from hra_dep.report.blocks import Grid
+from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.figures import figure
 from hra_dep.report.html.basis import with_base
+from hra_dep.report.html.links import stated_links
+from hra_dep.report.html.model import title_of
 from hra_dep.report.html.parts import MOST_ROWS, Facts, Lead, Part, Report, Section, bounded
 from hra_dep.report.plots import draw
 
@@ -28,9 +30,9 @@ def rules_report(result: BaseResult) -> Report:
         case RulesFit():
             kind, answer = "Fit of the ranked nodes", rules.fit_blocks(result)
         case RulesPool():
-            kind, answer = "Pooled knowledge base", rules.pool_blocks(result)
+            kind, answer = "Pooled knowledge base", _led(rules.pool_blocks(result))
         case RulesReview():
-            kind, answer = "Review of a knowledge base", rules.review_blocks(result)
+            kind, answer = "Review of a knowledge base", _led(rules.review_blocks(result))
         case _:
             kind, answer = "Knowledge base", _book(result)
     if isinstance(result, RuleBook):
@@ -40,6 +42,14 @@ def rules_report(result: BaseResult) -> Report:
         grid = f"Shares are counted on a grid of {len(result.positions)} steps along each scale."
         report = report._replace(approximations=[grid], settings=[("Label curves", result.curves)])
     return with_base(report, result.provenance(), result.base)
+
+
+def _led(blocks: Iterable[Block]) -> Iterator[Part]:
+    """The first sentence goes to the front."""
+    listed = list(blocks)
+    first = next(each for each in listed if isinstance(each, str))
+    yield Lead([first])
+    yield from (each for each in listed if each is not first)
 
 
 def _book(result: BaseResult) -> Iterator[Part]:
@@ -70,6 +80,29 @@ def findings_report(result: Findings) -> Report:
     return Report("Check", "Input files", answer, overrides=result.overrides)
 
 
+def joint_heps_report(result: JointHeps) -> Report:
+    rows = [
+        (
+            ", ".join(joint.events),
+            ", ".join(figure(step.conditional, 3) for step in joint.steps),
+            "; ".join(joint.blank) or "none",
+            figure(joint.independent),
+            figure(joint.value) + " (floor)" * joint.is_floored,
+            figure(total),
+        )
+        for joint, total in result.sums.items()
+    ]
+    header = ("Actions", "Conditional HEPs", "Not assessed", "Independent", "Joint", "Cut sets")
+    answer: list[Part] = [
+        Lead([f"{len(rows):,} combination{'s' * (len(rows) != 1)} of human failures."]),
+        bounded(Grid("", header, rows, 3, "The last column sums the cut sets that hold them.")),
+    ]
+    report = Report("Joint HEPs", title_of(result.model), answer, overrides=result.model.overrides)
+    stated = Section("Links", stated_links(result.model.links))
+    report = report._replace(sections=[stated], settings=[("Method", "cutsets")])
+    return with_base(report, result.knowledge_base)
+
+
 def general_report(result: Result) -> Report:
     """From what every result offers: the single entries of its JSON, and its table."""
     facts = [
@@ -81,9 +114,7 @@ def general_report(result: Result) -> Report:
     rows = [list(map(_cell, row)) for row in frame.head(MOST_ROWS).itertuples(index=False)]
     is_text = chain((each.kind not in "fiu" for each in frame.dtypes), [False])
     grid = Grid("", list(map(str, frame.columns)), rows, list(is_text).index(False))
-    title = "Joint HEPs" if isinstance(result, JointHeps) else type(result).__name__
-    report = Report("Report", title, [Facts(facts), bounded(grid, of=len(frame))])
-    return with_base(report, getattr(result, "knowledge_base", {}))
+    return Report("Report", type(result).__name__, [Facts(facts), bounded(grid, of=len(frame))])
 
 
 def _cell(value: object) -> str:

@@ -1,10 +1,22 @@
 """Pictures of results."""
 
 from hra_dep.errors import bad_input, some_of, suggest
+from hra_dep.quantification.results import Quantification
 from hra_dep.report.plots.gallery import gallery, is_demonstration
 from hra_dep.report.plots.picture import Picture, drawing
 
 __all__ = ["Picture", "draw", "draw_alone", "gallery"]
+
+_NEEDS = {
+    "comparison": "--compare",
+    "importance": "--importance",
+    "link-importance": "--importance and a link",
+    "pinching": "--importance and an uncertain input",
+    "fuzzy": "--method fuzzy",
+    "p-box": "--method pbox or montecarlo",
+    "cut-sets": "--method cutsets",
+    "paths": "--paths N",
+}
 
 
 def draw(result: object, kind: str | None = None, name: str | None = None) -> Picture:
@@ -16,7 +28,8 @@ def draw(result: object, kind: str | None = None, name: str | None = None) -> Pi
         named = (key for key, each in kinds.items() if name is None or each.takes(name))
         kind = next(named, next(iter(kinds)))
     if kind not in kinds:
-        remedy = suggest(kind, kinds)
+        is_askable = isinstance(result, Quantification) and kind in _NEEDS
+        remedy = (f"It needs {_NEEDS[kind]}. " if is_askable else "") + suggest(kind, kinds)
         raise bad_input(f"this result has no picture of the kind {kind!r}", remedy)
     chosen = kinds[kind]
     if name is not None and not chosen.takes(name):

@@ -207,7 +207,8 @@ class _Sheet:
             held = self.marks.model.reach([self.root.name])
             whole = sum(name in gates for name in held)
             drawn = sum(each.kind == "gate" and bool(each.name) for each in nodes)
-            yield f"Folded: {drawn} of {whole:,} gates are drawn."
+            is_whole = drawn == whole
+            yield "Folded." if is_whole else f"Folded: {drawn} of {whole:,} gates are drawn."
             if any(each.kind == "transfer" and not each.repeated for each in nodes):
                 yield "A triangle stands for a gate and all below it."
         if any(each.repeated for each in nodes):

@@ -21,11 +21,11 @@ COLOURS = {"L": LINK, "G": GROUP, "D": DEPENDENCE}
 TAG = 6.5
 
 _HOLDS = {
-    "L": "Linked actions lie below this point.",
+    "L": "Actions of links, or of pairs to assess, lie below this point.",
     "G": "Events of a dependency group lie below this point.",
     "D": "A gate with a stated dependence lies below this point.",
 }
-_MOST_NUMBERED, _MOST_KEYS, _KEY_LINE = 4, 14, 13.0
+_MOST_NUMBERED, _MOST_KEYS, _KEY_LINE = 2, 14, 13.0
 
 
 @dataclass(frozen=True)
@@ -53,16 +53,19 @@ class Marks:
 
     def within(self, operand: Operand) -> list[str]:
         """The tags of all that an operand holds: by number where they are few, or else bare."""
-        bare = self.below(operand)
-        found = set(self.tagged(operand).values()) if bare else set()
-        numbered = sorted({tag for tags in found for tag in tags}, key=_order)
-        return bare if len(numbered) > _MOST_NUMBERED else numbered + ["D"] * ("D" in bare)
+        if not (bare := self.below(operand)):
+            return []
+        held = {tag for name in self.model.reach([operand]) for tag in self.own(name)}
+        numbered = held if len(held) <= _MOST_NUMBERED else held - self._blank
+        if len(numbered) > _MOST_NUMBERED:
+            return bare
+        rest = {tag[0] for tag in held - numbered} | ({"D"} & set(bare))
+        return sorted(numbered | rest, key=_order)
 
-    def tagged(self, operand: Operand) -> dict[str, tuple[str, ...]]:
-        """The events under an operand that have tags of their own."""
-        return {
-            name: (*self._tags[name],) for name in self.model.reach([operand]) if self.own(name)
-        }
+    def dependent_events(self, operand: Operand) -> set[str]:
+        """Those under an operand that are in a group, or in a link that has been assessed."""
+        names = self.model.reach([operand]) if self.below(operand) else ()
+        return {name for name in names if not self._blank.issuperset(self.own(name))}
 
     def marginal(self, name: str) -> float | None:
         """An event's probability by its group's joint table, which replaces its own value."""
@@ -91,6 +94,10 @@ class Marks:
             return f"{link.name}: {in_words(link)}"
         group = list(self.model.groups.values())[int(tag[1:]) - 1]
         return f"{group.name} ({some_of(group.events)}): {group_words(group)}"
+
+    @cached_property
+    def _blank(self) -> set[str]:
+        return {f"L{n}" for n, link in enumerate(self.links, 1) if link.strength is None}
 
     @cached_property
     def _tags(self) -> dict[str, list[str]]:

@@ -145,6 +145,8 @@ class Picture(Figure):
         self._frame.scale(1 / width, -1 / height).translate(0, 1)
         for axes, place in self._panels.items():
             axes.set_position(place.transformed(self._frame))
+        if not self.axes:  # IPython takes a figure with none for an empty one
+            self.add_axes((0, 0, 1, 1), visible=False)
         return self
 
     def draw(self, renderer: RendererBase) -> None:

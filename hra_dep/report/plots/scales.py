@@ -41,7 +41,10 @@ def _logarithmic(axes: Axes, least: float, greatest: float, ticks: int) -> tuple
     bottom = max(math.ceil(math.log10(least) - 1e-9) - 1, top - _MOST_DECADES)
     step = math.ceil((top - bottom) / ticks)
     axes.set_xscale("log")
-    axes.xaxis.set_major_locator(FixedLocator([10.0**e for e in range(top, bottom - 1, -step)]))
+    places = [10.0**exponent for exponent in range(top, bottom - 1, -step)]
+    if top - bottom <= 2:
+        places += [digit * decade for decade in places[1:] for digit in (2, 5)]
+    axes.xaxis.set_major_locator(FixedLocator(sorted(places)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _short(value)))
     axes.xaxis.set_minor_locator(NullLocator())
     return 10.0**bottom, 10.0**top
