@@ -1,5 +1,6 @@
 """One ordered map over tasks: in this process, over several, or on a Dask cluster."""
 
+import gc
 import pickle
 import signal
 import threading
@@ -70,7 +71,9 @@ def _over_processes(
     # Unlike the standard pool, loky neither forks live threads nor reruns the caller's script.
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(jobs, timeout=_SECONDS_IDLE, initializer=_keep, initargs=[function])
+    # As bytes it is pickled once, and no worker holds up the next while it imports and unpacks.
+    shared = pickle.dumps(function), gc.get_threshold()
+    pool = ProcessPoolExecutor(jobs, timeout=_SECONDS_IDLE, initializer=_keep, initargs=shared)
     done = 0
     try:
         with _interrupts_ignored():
@@ -86,10 +89,11 @@ def _over_processes(
     yield from map(function, tasks[done:])
 
 
-def _keep(function: Callable[[Any], Any]) -> None:
+def _keep(function: bytes, collecting: tuple[int, int, int]) -> None:
     global _worker_function
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _worker_function = function
+    gc.set_threshold(*collecting)
+    _worker_function = pickle.loads(function)
 
 
 def _call_kept(task: Any) -> Any:
