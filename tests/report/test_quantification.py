@@ -78,7 +78,8 @@ def test_a_blank_pair_is_never_shown_as_independent():
     page = Page(result)
     assert float(page.tiles["At least"]) == near(0.01 * 0.002)
     assert float(page.tiles["At most"]) == near(0.01)
-    assert "not exact" in page.lead
+    assert "One pair is not yet assessed" in page.lead
+    assert numbers(page.lead)[-1] == near(0.01 * 0.002)
     [row] = page.table("Pair")
     assert (row["Pair"], row["Justification"]) == ("B after A", "Ask the crew")
     assert result.warnings
@@ -162,6 +163,15 @@ def test_cut_sets_are_called_an_approximation():
         ("A", "0.5"),
         ("B", "0.25"),
     ]
+
+
+def test_truncation_and_a_floor_are_approximations():
+    page = Page(quantify(LINKED, method="cutsets", cutoff=0.5, joint_floor=1e-3))
+    assert numbers(page.lead) == [0]
+    assert "truncated" in page.lead
+    truncation, floor = (text for word, text in page.notices if word == "Approximation")
+    assert "may be too low" in truncation
+    assert numbers(floor) == [1e-3]
 
 
 def test_a_tree_that_lists_every_outcome_leads_with_its_sequences():

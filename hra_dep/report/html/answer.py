@@ -15,9 +15,24 @@ from hra_dep.report.quantification import brief, compared, leading, movement, na
 
 
 def lead(result: Quantification) -> Lead:
+    return Lead([*_findings(result), *_blank_pairs(result)])
+
+
+def _blank_pairs(result: Quantification) -> Iterator[str]:
+    if count := sum(e.link.strength is None and bool(e.unconditional) for e in result.links):
+        pairs = f"{count:,} pairs are" if count > 1 else "One pair is"
+        yield f"{pairs} not yet assessed, and the bounds allow any dependence there."
+        main = list(leading(result).values())
+        if len(main) == 1 and result.method in ("point", "cutsets"):
+            engine = ENGINES[result.settings.engine or "bayes"].label.replace("Fuzzy", "fuzzy")
+            by = f" by the {engine}" * bool(result.comparison)
+            yield f"With none there, the result is {figure(main[0].value)}{by}."
+
+
+def _findings(result: Quantification) -> list[str]:
     main = leading(result)
     if len(main) <= _most_named(result):
-        return Lead([_sentence(result, name, each) for name, each in main.items()])
+        return [_sentence(result, name, each) for name, each in main.items()]
     if result.comparison and any(movement(result, name) for name in main):
         name = max(main, key=lambda each: _relative_movement(result, each))
         opening = f"Of {len(main):,} results, the links move {name} by the largest factor."
@@ -25,7 +40,7 @@ def lead(result: Quantification) -> Lead:
         name = max(main, key=lambda each: main[each].value)
         by = " by its central value" * any(bool(e.bounds or e.mean) for e in main.values())
         opening = f"Of {len(main):,} results, the largest{by} is {name}."
-    return Lead([opening, _sentence(result, name, main[name], is_named=True)])
+    return [opening, _sentence(result, name, main[name], is_named=True)]
 
 
 def _most_named(result: Quantification) -> int:

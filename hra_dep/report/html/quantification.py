@@ -123,6 +123,8 @@ def _approximations(result: Quantification) -> Iterator[str]:
     for why, names in found.items():
         which = "" if len(names) == count else f" for {some_of(names)}"
         yield f"The figures{which} {why}"
+    if floor := result.settings.joint_floor:
+        yield f"A joint HEP below {floor:g} is raised to that, but never above its smallest HEP."
     if result.settings.therp_bounds and result.method not in ("point", "cutsets"):
         yield THERP_BOUNDS
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from hra_dep.quantification.study_results import Study
 from hra_dep.report import study
 from hra_dep.report.blocks import Grid
+from hra_dep.report.html.basis import NO_SEED
 from hra_dep.report.html.links import link_parts
 from hra_dep.report.html.model import model_parts
 from hra_dep.report.html.parts import Heading, Lead, Part, Report, Section, bounded
@@ -27,16 +29,20 @@ def study_report(result: Study) -> Report:
         Section("Links", link_parts(baseline)),
         Section("The model", model_parts(marks_of(baseline), gallery(baseline))),
     ]
-    report = report_on(baseline, "Study of dependence", _findings(result, first), sections)
+    more = [f"This is the largest of {len(main):,} results; section 4 has the others."]
+    findings = chain(_findings(result, first), more if others else [])
+    report = report_on(baseline, "Study of dependence", findings, sections)
     reruns = (
         each.estimate
-        for findings in (*result.results.values(), *result.totals.values())
-        for each in findings.assumptions
+        for found in (*result.results.values(), *result.totals.values())
+        for each in found.assumptions
     )
     rerun = replace(baseline, settings=replace(baseline.settings, method="pbox"))
-    causes = dict.fromkeys(found.why for e in reruns if e and (found := caveat(rerun, e)))
+    causes = dict.fromkeys(cause.why for e in reruns if e and (cause := caveat(rerun, e)))
     starred = [f"Some figures marked * {why}" for why in causes]
-    return report._replace(approximations=[*report.approximations, *starred])
+    seed = f"{baseline.settings.seed}, for any rerun that is sampled"
+    settings = [(key, seed if text == NO_SEED else text) for key, text in report.settings]
+    return report._replace(approximations=[*report.approximations, *starred], settings=settings)
 
 
 def _others(result: Study, names: list[str]) -> Iterator[Part]:

@@ -66,7 +66,8 @@ def draw_results(result: Quantification, tree: str) -> Picture:
 def draw_comparison(result: Quantification, tree: str) -> Picture:
     """Totals first, then what the links move most. Of many, those that stay put are left out."""
     estimates, rows, shown = listed(result, tree), [], []
-    names = sorted(estimates, key=lambda n: (n not in result.totals, -movement(result, n)))
+    names = sorted(estimates, key=lambda name: -max(_mark(estimates[name]).numbers()))
+    names.sort(key=lambda name: (name not in result.totals, -_moved_by(result, name)))
     moved = [name for name in names if name in result.totals or _is_moved(result, name)]
     names = moved if moved and len(names) > MOST_ROWS else names
     still = len(estimates) - len(names)
@@ -86,9 +87,14 @@ def draw_comparison(result: Quantification, tree: str) -> Picture:
     return draw_rows(chart, rows, len(names))
 
 
+def _moved_by(result: Quantification, name: str) -> float:
+    """Rounding is no movement."""
+    moved = movement(result, name)
+    return moved if moved > 1e-9 * estimate_of(result, name).value else 0.0
+
+
 def _is_moved(result: Quantification, name: str) -> bool:
-    sides = compared(result, name)
-    return movement(result, name) > 1e-9 * sides[0].value or len(set(map(brief, sides))) > 1
+    return _moved_by(result, name) > 0 or len(set(map(brief, compared(result, name)))) > 1
 
 
 def times(value: float, before: float) -> str:

@@ -216,9 +216,10 @@ def _of_links(result: Quantification) -> _Kinds:
 
 
 def _of_trees(marks: Marks, tops: Sequence[str], sizes: dict[str, float]) -> _Kinds:
-    """With `sizes`, only the event trees that were quantified."""
+    """With `sizes`, only the event trees that were quantified, the largest first."""
     model = marks.model
     trees = [t for t in model.event_trees.values() if not sizes or sizes.keys() & t.sequences()]
+    trees.sort(key=lambda tree: -sum(sizes.get(name, 0) for name in tree.sequences()))
     yield "event-tree", Kind(partial(draw_event_tree, marks, sizes=sizes), [t.name for t in trees])
     asked = [name for tree in trees for each in model.questions(tree) for name in names_in(each)]
     gates = [name for name in dict.fromkeys([*tops, *asked]) if name in model.gates]

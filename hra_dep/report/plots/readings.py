@@ -22,6 +22,10 @@ _SAMPLED_OUTER = Caveat(
     "sampled outer bounds", "are outer bounds found by sampling, and carry a sampling error."
 )
 _RARE_EVENT = Caveat("rare-event sum", "are rare-event sums over minimal cut sets, and not exact.")
+_TRUNCATED = Caveat(
+    "truncated rare-event sum",
+    "are rare-event sums over only the cut sets that truncation keeps, and may be too low.",
+)
 _CONVENTION = Caveat("by convention", "follow the stated convention, and are not proven bounds.")
 _INEXACT = Caveat("not exact", "are not exact; the warnings say why.")
 _UNPROVEN = Caveat("not exact", "are not known to be the best bounds; see the warnings.")
@@ -65,7 +69,7 @@ def caveat(result: Quantification, estimate: Estimate) -> Caveat | None:
     if isinstance(spread := estimate.detail, Spread) and spread.sampling:
         return _SAMPLED if spread.quality == "sampled" else _SAMPLED_OUTER
     if result.method == "cutsets":
-        return _RARE_EVENT
+        return _TRUNCATED if result.settings.cutoff or result.settings.order else _RARE_EVENT
     if result.model.convention:
         return _CONVENTION
     return {"point": _INEXACT, "evidence": _UNPROVEN}.get(result.method, _OUTER)
