@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import assessments, pboxes, plant, sampling, scale, startup, trees
+from benchmarks import assessments, pboxes, phases, plant, sampling, scale, startup, trees
 from benchmarks.lines import HEADER, DisagreementError, MissingError
 
 ROWS = {
     "aralia": trees.aralia,
     "nus9601": trees.nus9601,
     "pwr": plant.all_sequences,
+    "profile": phases.profile,
     "montecarlo": sampling.montecarlo,
     "assess": assessments.many_pairs,
     "pbox": pboxes.products,
@@ -23,6 +24,7 @@ ROWS = {
     "compare": plant.compare,
     "ranges": plant.ranges,
     "combinations": plant.combinations,
+    "worksheet": plant.blank_worksheet,
     "tenfold": scale.tenfold,
 }
 

@@ -144,6 +144,15 @@ def uncertain_events(path: str) -> tuple[float, dict[str, float]]:
     return 0, {name: p for name, p in values.items() if isinstance(p, float) and 0 < p < 1}
 
 
+def blank_worksheet(folder: Path) -> Iterator[Line]:
+    sheet = folder / "pairs.csv"
+    hra_dep("combinations", *plant_files(), "--human", "*XHE*", "-o", sheet)
+    run, plain = (hra_dep("quantify", *plant_files(), *more) for more in ([sheet], []))
+    for name, total in plain.answer["totals"].items():
+        agree(name, run.answer["totals"][name]["value"], total["value"], 1e-9)
+    yield Line("The PWR with its worksheet still blank", str(run), f"With none: {plain}")
+
+
 def combinations(folder: Path) -> Iterator[Line]:
     run = hra_dep("combinations", *plant_files(), "--human", "*XHE*")
     found = run.answer["combinations"]

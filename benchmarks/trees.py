@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from xml.etree import ElementTree
 
 from benchmarks.lines import Line, agree, faster, require, verdict
 from benchmarks.measure import Run, data, hra_dep
@@ -33,7 +34,7 @@ def aralia(folder: Path) -> Iterator[Line]:
 
 def nus9601(folder: Path) -> Iterator[Line]:
     model = data(f"aralia/{_UNSOLVED}.xml")
-    theirs = scram(model, patience=_PATIENCE)
+    theirs = scram(_without_repeats(model, folder), patience=_PATIENCE)
     beside = f"SCRAM: {'no answer in ' * (theirs.answer is None)}{theirs}"
     found = []
     for flags in (["--budget", "100000"], ["--budget", "2000000"], []):
@@ -51,6 +52,15 @@ def nus9601(folder: Path) -> Iterator[Line]:
             f"[{lower:.4e}, {upper:.4e}]",
             "" if flags else verdict("bounds that tighten", tighten),
         )
+
+
+def _without_repeats(model: Path, folder: Path) -> Path:
+    """SCRAM refuses a gate that names an input twice, which changes no `and` and no `or`."""
+    tree = ElementTree.parse(model)
+    for gate in (*tree.iter("and"), *tree.iter("or")):
+        gate[:] = {each.get("name") or each: each for each in gate}.values()
+    tree.write(folder / model.name)
+    return folder / model.name
 
 
 def _line(work: str, pairs: Sequence[tuple[Run, Run]], least: float | None) -> Line:
