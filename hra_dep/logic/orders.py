@@ -12,6 +12,7 @@ _MOST_LEAVES_COUNTED = 2048
 _TRIALS = 64  # orders tried side by side in each round
 _GROWTH = 1.5  # of a level's width with each live signal; 2 would be the worst case
 _MOST_SIGNALS = 1500  # beyond which the estimate would overflow
+_LEAST, _MOST = 0, 1  # rows that no leaf or gate has, kept at the lowest and the highest level
 
 _Table = NDArray[np.int32]
 
@@ -109,44 +110,61 @@ class _Signals:
         ends = np.cumsum(np.bincount(depth)).tolist()
         self.nodes = len(depths)
         self.layers = [
-            _grouped(users[by_depth[start:stop]], inputs[by_depth[start:stop]])
+            group
             for start, stop in pairwise(ends)
+            for group in _grouped(users[by_depth[start:stop]], inputs[by_depth[start:stop]], _LEAST)
         ]
-        self.wiring = _grouped(users, inputs)
-        shared = np.bincount(inputs)[inputs] > 1
-        self.sharing = _grouped(inputs[shared], users[shared])
+        self.gates = slice(shape.first_gate, None)
+        self.wiring = _grouped(users, inputs, _MOST)
+        is_shared = np.bincount(inputs) > 1
+        self.shared, edges = np.flatnonzero(is_shared), is_shared[inputs]
+        self.sharing = _grouped(inputs[edges], users[edges], _LEAST)
         self.growth = np.cumprod(np.full(_MOST_SIGNALS, _GROWTH))
 
     def widths(self, leaves: _Table, levels: _Table) -> NDArray[np.float64]:
         """The estimated width below each level, with each leaf at its row's level."""
         trials = levels.shape[1]
         settled = np.zeros((self.nodes, trials), np.int32)
-        settled[leaves] = levels
-        for gates, inputs, starts in self.layers:
-            settled[gates] = np.maximum.reduceat(settled[inputs], starts)
-        shared, users, starts = self.sharing
+        settled[leaves], settled[_MOST] = levels, len(levels)
+        for gates, inputs in self.layers:
+            settled[gates] = settled.take(inputs, axis=0).max(axis=0)
         taken_in = settled.copy()
-        taken_in[shared] = _second_largest(settled[users], starts)
-        gates, inputs, starts = self.wiring
-        opened = np.minimum(np.minimum.reduceat(taken_in[inputs], starts), settled[gates])
+        for nodes, users in self.sharing:
+            taken_in[nodes] = _second_largest(settled.take(users, axis=0))
+        opened = settled.copy()
+        for gates, inputs in self.wiring:
+            opened[gates] = taken_in.take(inputs, axis=0).min(axis=0)
+        shared, closed = self.shared, settled[self.gates]
+        births = settled[shared], np.minimum(opened[self.gates], closed)
         born, died = (
             np.bincount((np.vstack(ends) * trials + np.arange(trials)).ravel(), None, levels.size)
-            for ends in ((settled[shared], opened), (taken_in[shared], settled[gates]))
+            for ends in (births, (taken_in[shared], closed))
         )
         return self.growth.take((born - died).reshape(levels.shape).cumsum(axis=0), mode="clip")
 
 
-def _second_largest(rows: _Table, starts: NDArray[np.intp]) -> NDArray[np.int64]:
-    """Within each group of rows, counting ties."""
-    bits = len(rows).bit_length()
-    distinct = rows.astype(np.int64) << bits | np.arange(len(rows))[:, None]
-    largest = np.maximum.reduceat(distinct, starts)
-    np.put_along_axis(distinct, largest & ((1 << bits) - 1), 0, axis=0)
-    return np.maximum.reduceat(distinct, starts) >> bits
+def _second_largest(rows: _Table) -> _Table:
+    """Along the first axis, whose length is a power of two, counting ties."""
+    first, second = rows, np.zeros_like(rows)
+    while half := len(first) // 2:
+        loser = np.minimum(first[:half], first[half:])
+        second = np.maximum(loser, np.maximum(second[:half], second[half:]))
+        first = np.maximum(first[:half], first[half:])
+    return np.asarray(second[0])
 
 
-def _grouped(keys: _Table, values: _Table) -> tuple[_Table, _Table, NDArray[np.intp]]:
-    """The distinct keys, the values in their order, and where each key's values start."""
+def _grouped(keys: _Table, values: _Table, filler: int) -> list[tuple[_Table, _Table]]:
+    """Pairs of some distinct keys and a column of values for each, filled up to a power of two.
+
+    NumPy reduces such tables several times faster than it does runs of uneven length.
+    """
     order = np.argsort(keys, kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return keys[order][starts], values[order], starts
+    counts = np.diff(starts, append=len(keys))
+    heights = 1 << np.frexp(counts - 1)[1]
+    groups = []
+    for height in set(heights.tolist()):
+        own, rows = heights == height, np.arange(height)[:, None]
+        table = values[order.take(starts[own] + rows, mode="clip")]
+        groups.append((keys[order[starts[own]]], np.where(rows < counts[own], table, filler)))
+    return groups
