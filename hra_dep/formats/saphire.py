@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from immutabledict import immutabledict
 
@@ -38,10 +38,11 @@ def read_saphire(sources: Sequence[Source], limits: Limits) -> Model:
     gates: dict[str, Gate] = {}
     trees: dict[str, EventTree] = {}
     renamed: list[str] = []
+    seen: dict[str, list[_Seen]] = {}
     warnings: list[str] = []
     for file in files:
         with problems:
-            tree = file.event_tree(file.add_fault_trees(gates, events, renamed))
+            tree = file.event_tree(file.add_fault_trees(gates, events, renamed, seen))
             flags = immutabledict(
                 (name, own.value)
                 for name in flagged
@@ -137,8 +138,10 @@ class _Entry:
         ]
 
     def numbers(self, key: str) -> list[int]:
-        found: list[int] = self.get(key, list) if self.value.get(key) is not None else []
-        if any(type(each) is not int for each in found):
+        if self.value.get(key) is None:
+            return []
+        found: list[int] = self.get(key, list)
+        if not {int}.issuperset(map(type, found)):
             raise self.error(f"{key!r} should hold whole numbers")
         return found
 
@@ -163,6 +166,14 @@ def _parse(source: Source, limits: Limits) -> _Entry:
         read_document(source, limits, problems := Problems())
         problems.raise_any()
         raise bad_input("a number has too many digits", "", Origin(source.name)) from None
+
+
+class _Seen(NamedTuple):
+    """A fault tree as a file wrote it, that file's events by number, and the gates read."""
+
+    logic: object
+    events: dict[int, str]
+    gates: dict[str, Gate]
 
 
 class _File:
@@ -211,7 +222,11 @@ class _File:
         return name
 
     def add_fault_trees(
-        self, gates: dict[str, Gate], events: Collection[str], renamed: list[str]
+        self,
+        gates: dict[str, Gate],
+        events: Collection[str],
+        renamed: list[str],
+        seen: dict[str, list[_Seen]],
     ) -> dict[int, str]:
         """Add this file's gates to those of the others; give each fault tree's name by its id."""
         names = {each.get("id", int): each.name() for each in self.root.children("sysgatelist")}
@@ -224,7 +239,7 @@ class _File:
                 questions[number] = self.event(header.get("evid", int), header)
                 continue
             name = usual = names.get(number, f"FT{number}")
-            own = self._fault_tree(tree, name)
+            own = self._read_once(tree, name, seen.setdefault(name, []))
             if name in events or any(gates.get(key, gate) != gate for key, gate in own.items()):
                 name = f"{usual}@{self.root.source.stem}"
                 own = self._fault_tree(tree, name)
@@ -259,6 +274,16 @@ class _File:
         ]
         cause = f"the process flag of {some_of(flagged)} is not applied: the full logic is used"
         return [f"{self.origin}: {cause}"] if flagged else []
+
+    def _read_once(self, tree: _Entry, name: str, seen: list[_Seen]) -> dict[str, Gate]:
+        """Each file of a plant repeats the fault trees that it uses."""
+        logic = tree.child("ftheader").get("gtid", int), tree.value["gatelist"]
+        for earlier in seen:
+            names = (earlier.events.get(key, own) == own for key, own in self._names.items())
+            if earlier.logic == logic and all(names):
+                return earlier.gates
+        seen.append(_Seen(logic, self._names, self._fault_tree(tree, name)))
+        return seen[-1].gates
 
     def _fault_tree(self, tree: _Entry, name: str) -> dict[str, Gate]:
         header, entries = tree.child("ftheader"), tree.children("gatelist")

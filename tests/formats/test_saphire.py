@@ -97,3 +97,11 @@ def test_the_generic_plant_loads_whole(data):
     model = load(*sorted((data / "generic-pwr").glob("*.JSInp")))
     assert len(model.event_trees) == 17
     assert len(model.event_trees["TRANS"].paths) == 29
+
+
+def test_the_same_gates_over_other_events_are_another_fault_tree():
+    other = saphire_content("FIRE")
+    other["eventlist"][1]["name"] = "FAN"
+    model = load(saphire_file(), saphire_file(other, "fire.JSInp"))
+    assert "PUMP" in model.gates["COOLING"].formula.inputs
+    assert "FAN" in model.gates["COOLING@fire"].formula.inputs
