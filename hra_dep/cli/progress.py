@@ -53,9 +53,9 @@ def _bar(label: str, count: _Count, ended: threading.Event) -> None:
     if ended.wait(_QUIET_SECONDS):
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import Progress, TextColumn
 
-    columns = *Progress.get_default_columns()[:-1], "{task.fields[seconds]:.0f} s"
+    columns = [*Progress.get_default_columns()[:-1], TextColumn("{task.fields[seconds]:.0f} s")]
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=None, seconds=_QUIET_SECONDS)
         while not ended.wait(_SECONDS_BETWEEN_FRAMES):
