@@ -83,19 +83,15 @@ def read_model_files(
             problems.found[:0] = unread.found
             return Model(links=tuple(link for layer in layers for link in layer.model.links))
         model = validate(merge(layers, problems), limits, problems)
-    read_with: dict[str, str | float] = {}
     if any(kind == "mef" for _, kind in sources):
-        read_with["mission_time"] = float(hours)
+        model = replace(model, read_with=immutabledict(mission_time=float(hours)))
     if human:
-        patterns = [human] if isinstance(human, str) else human
-        model, read_with["human"] = mark_human(model, patterns), " ".join(patterns)
+        model = mark_human(model, [human] if isinstance(human, str) else human)
     decoding = [each for source, kind in sources if kind != "mef" for each in source.warnings()]
     inputs = dict.fromkeys(source.record() for source, _ in sources)
     inputs |= dict.fromkeys(each for layer in layers for each in layer.model.inputs)
     warnings = tuple(dict.fromkeys((*decoding, *model.warnings)))
-    return replace(
-        model, inputs=tuple(inputs), read_with=immutabledict(read_with), warnings=warnings
-    )
+    return replace(model, inputs=tuple(inputs), warnings=warnings)
 
 
 def _sources(

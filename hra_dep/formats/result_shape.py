@@ -193,6 +193,7 @@ class CombinationsResult(Common):
     combinations: list[Combination]
     pairs: list[ActionPair]
     heps: dict[str, float]
+    settings: NotRequired[dict[str, str | float]]
 
 
 class Step(TypedDict):

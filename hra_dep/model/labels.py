@@ -103,4 +103,10 @@ def mark_human(model: Model, patterns: Sequence[str]) -> Model:
         events |= {event.name: replace(event, human=True) for event in matched}
         if not matched:
             warnings.append(f"no event matches the human pattern {pattern!r}; case matters")
-    return replace(model, events=immutabledict(events), warnings=(*model.warnings, *warnings))
+    noted = {"human": " ".join(patterns)} if patterns else {}
+    return replace(
+        model,
+        events=immutabledict(events),
+        read_with=immutabledict({**model.read_with, **noted}),
+        warnings=(*model.warnings, *warnings),
+    )

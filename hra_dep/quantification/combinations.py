@@ -78,6 +78,7 @@ def find_combinations(
         tuple(warnings),
         model.inputs,
         model,
+        settings.top,
     )
 
 

@@ -94,6 +94,11 @@ class Combinations:
     warnings: tuple[str, ...]
     inputs: tuple[InputFile, ...]
     model: Model = field(repr=False, compare=False)
+    top: tuple[str, ...] = ()
+
+    def options(self) -> dict[str, str | float]:
+        """What was searched, and how the files were read."""
+        return {**({"top": ", ".join(self.top)} if self.top else {}), **self.model.read_with}
 
     @property
     def increase(self) -> float:
@@ -109,6 +114,7 @@ class Combinations:
             "format": RESULT_FORMAT,
             "version": __version__,
             "warnings": list(self.warnings),
+            **({"settings": self.options()} if self.options() else {}),
             "independent": self.independent,
             "worst_case": self.worst_case,
             "cut_sets": self.cut_sets,

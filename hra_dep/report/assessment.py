@@ -12,7 +12,7 @@ from hra_dep.assessment.pair import Assessment
 from hra_dep.assessment.therp import LEVELS, failure_after_failure, failure_after_success
 from hra_dep.report.assessment_explained import explanation_blocks
 from hra_dep.report.blocks import Block, Grid
-from hra_dep.report.figures import figure, span
+from hra_dep.report.figures import figure, span, weight
 
 
 def assessment_blocks(result: Assessments) -> Iterator[Block]:
@@ -85,7 +85,7 @@ def _position(judgement: Judgement) -> str:
 
 
 def _weights(labels: Mapping[str, float]) -> str:
-    return ", ".join(f"{label} {weight:.2g}" for label, weight in labels.items() if weight > 0)
+    return ", ".join(f"{label} {each:.2g}" for label, each in labels.items() if each > 0)
 
 
 def fired_grid(pair: Assessment, most: int = 20) -> Grid:
@@ -118,7 +118,7 @@ def engine_grid(pair: Assessment) -> Grid:
 def _side_by_side(pair: Assessment) -> Iterator[tuple[str, str, str]]:
     fuzzy, bayes = pair.fuzzy, pair.bayes
     for level in LEVELS:
-        yield level, f"{fuzzy.levels[level]:.3f}", f"{bayes.levels[level]:.3f}"
+        yield level, weight(fuzzy.levels[level]), weight(bayes.levels[level])
     yield "Level", fuzzy.level, bayes.level
     yield "Cd for a link", figure(fuzzy.cd, 3), figure(bayes.cd, 3)
     if not (fuzzy.chep and bayes.chep and pair.hep):

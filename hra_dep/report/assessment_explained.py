@@ -9,7 +9,7 @@ from hra_dep.assessment.network import Diagnosis
 from hra_dep.assessment.pair import Assessment
 from hra_dep.assessment.therp import CD, LEVELS, failure_after_failure
 from hra_dep.report.blocks import Block, Grid
-from hra_dep.report.figures import figure, span
+from hra_dep.report.figures import figure, span, weight
 
 
 def explanation_blocks(pair: Assessment, assessor: Assessor) -> Iterator[Block]:
@@ -39,7 +39,7 @@ def explanation_blocks(pair: Assessment, assessor: Assessor) -> Iterator[Block]:
             "The network with other variances at its ranked nodes",
             ("Variance", *LEVELS, "Cd"),
             [
-                (figure(variance, 2), *(f"{each:.3f}" for each in levels.values()), _cd(levels))
+                (figure(variance, 2), *map(weight, levels.values()), _cd(levels))
                 for variance, levels in explanation.by_variance.items()
             ],
         )
@@ -73,7 +73,7 @@ def _cd(levels: Mapping[str, float]) -> str:
 def _bounds(pair: Assessment, explanation: Explanation) -> Iterator[Block]:
     bounds = explanation.bounds
     rows = [
-        (level, f"{pair.bayes.levels[level]:.3f}", span(each.lower, each.upper, 3))
+        (level, weight(pair.bayes.levels[level]), span(each.lower, each.upper, 3))
         for level, each in bounds.levels.items()
     ]
     rows.append(("Cd", figure(pair.bayes.cd, 3), span(bounds.cd.lower, bounds.cd.upper, 3)))

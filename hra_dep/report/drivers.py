@@ -12,6 +12,8 @@ from hra_dep.report.figures import figure, span
 if TYPE_CHECKING:
     from hra_dep.quantification.paths import Paths
 
+SEE_HELP = "quantify --help defines each measure."
+
 
 def driver_grids(name: str, estimate: Estimate) -> Iterator[Grid]:
     if estimate.importance:
@@ -19,7 +21,7 @@ def driver_grids(name: str, estimate: Estimate) -> Iterator[Grid]:
             f"Importance for {name}",
             ("Event", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW"),
             [[event, *map(_known, measures)] for event, measures in estimate.importance.items()],
-            note="At the inputs' central values. quantify --help defines each measure.",
+            note=f"{importance_note(estimate)} {SEE_HELP}",
         )
     if estimate.link_importance:
         yield Grid(
@@ -38,6 +40,13 @@ def driver_grids(name: str, estimate: Estimate) -> Iterator[Grid]:
         )
     if estimate.paths is not None:
         yield _path_grid(name, estimate.paths)
+
+
+def importance_note(estimate: Estimate) -> str:
+    linked = " A linked action's are for its own failure; what it inherits counts under the link."
+    return "The measures are at the inputs' central values." + linked * bool(
+        estimate.link_importance
+    )
 
 
 def link_grid(effects: Sequence[LinkEffect]) -> Grid:

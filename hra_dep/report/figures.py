@@ -16,6 +16,11 @@ def figure(number: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> s
     return f"{mantissa}e{int(exponent)}"
 
 
+def weight(share: float) -> str:
+    """A membership or a probability to three decimals, which shows as 0 only if it is."""
+    return "0" if share == 0 else "<0.001" if share < 0.0005 else f"{share:.3f}"
+
+
 def span(lower: float, upper: float, digits: int = 4) -> str:
     """`[a, b]`, rounded outward so that a printed bound still holds."""
     return f"[{figure(lower, digits, ROUND_FLOOR)}, {figure(upper, digits, ROUND_CEILING)}]"

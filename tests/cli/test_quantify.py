@@ -47,6 +47,11 @@ def test_a_result_records_the_options_that_its_files_were_read_with(examples, tm
     assert found["settings"] == {"mission_time": 24, "human": "*1"}
 
 
+def test_the_importance_of_a_linked_action_says_what_it_leaves_to_the_link(run, examples):
+    printed = run("quantify", examples / "boron-dilution.yaml", "--importance").stdout
+    assert "what it inherits counts under the link" in " ".join(printed.split())
+
+
 def test_json_is_strict_and_alone_on_standard_output(run, examples):
     done = run("quantify", examples / "boron-dilution.yaml", "--importance", "--json")
     found = json.loads(done.stdout, parse_constant=pytest.fail)

@@ -102,3 +102,8 @@ def test_bad_options_and_runaway_models_are_refused():
     vote = model(events=events, gates={"TOP": {"atleast": 20, "of": list(events)}})
     with pytest.raises(LimitError, match="too many different combinations"):
         combinations(vote, limits=Limits(expansion=5000))
+
+
+def test_the_result_records_what_was_searched(examples):
+    found = combinations(examples / "small-plant.yaml", top=["LOFW/LATE"], human=["OP-*"])
+    assert found.to_dict()["settings"] == {"top": "LOFW/LATE", "human": "OP-*"}

@@ -33,7 +33,7 @@ def combinations_report(result: Combinations) -> Report:
         settings=[
             ("Method", "Minimal cut sets, with no cut-off"),
             ("Seed", NO_SEED),
-            *in_facts(result.model.read_with),
+            *in_facts(result.options()),
             ("Coverage asked for", f"{result.coverage * 100:g}%"),
         ],
         overrides=result.model.overrides,

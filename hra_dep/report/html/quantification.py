@@ -7,7 +7,7 @@ from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Figures, Quantification
 from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.cut_sets import cut_set_blocks
-from hra_dep.report.drivers import driver_grids
+from hra_dep.report.drivers import SEE_HELP, driver_grids
 from hra_dep.report.figures import figure, span
 from hra_dep.report.html.answer import lead, tiles
 from hra_dep.report.html.basis import NO_SEED, THERP_BOUNDS, in_facts, with_base
@@ -180,4 +180,4 @@ def _defined(grid: Grid) -> Block:
     """A reviewer has no command at hand to ask for help."""
     if "Birnbaum" not in grid.header:
         return grid
-    return grid._replace(note=f"At the inputs' central values. {_MEASURES}")
+    return grid._replace(note=grid.note.replace(SEE_HELP, _MEASURES))

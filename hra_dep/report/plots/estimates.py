@@ -6,7 +6,7 @@ from hra_dep.quantification.epistemic.summary import Spread
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.methods.cutsets_figures import CutSetFigures
 from hra_dep.quantification.results import Quantification
-from hra_dep.report.drivers import percent
+from hra_dep.report.drivers import importance_note, percent
 from hra_dep.report.figures import figure
 from hra_dep.report.plots.palette import ENGINES, LINK, Series
 from hra_dep.report.plots.picture import WIDE, Picture
@@ -125,7 +125,8 @@ def draw_importance(result: Quantification, name: str) -> Picture:
     ]
     chart = Chart(
         f"The events that matter most to {name}",
-        f"RAW is how many times the result grows if the event is certain. {_CENTRAL}",
+        "RAW is how many times the result grows if the event is certain. "
+        + importance_note(estimate_of(result, name)),
         "Fussell-Vesely: the share of the result that goes if the event cannot happen",
         columns=("Share", "RAW"),
         shares=True,
