@@ -45,7 +45,7 @@ def combinations(
     force: Force = False,
     plot: shared.Plot = None,
 ) -> None:
-    """Find the human failures that share cut sets, and write the worksheet.
+    """Find the pairs to assess, and write their worksheet.
 
     Fill the worksheet in, and give it to `quantify` after the model. Writing it again keeps what
     was filled in, and marks the new and the vanished pairs.

@@ -42,7 +42,7 @@ def convert(
     limit: Limit = None,
     as_json: Json = False,
 ) -> None:
-    """Write a model in another format, and say what that cannot hold.
+    """Write a model in another format, and say what is lost.
 
     The files are merged into one. In Open-PSA, links, coefficients and groups become logic over
     independent events, so that another tool finds the same probabilities.

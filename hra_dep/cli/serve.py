@@ -39,7 +39,7 @@ def serve(
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     limit: Limit = None,
 ) -> None:
-    """Open a local page to make judgements on, and watch the top event move."""
+    """Open a local page to make judgements on."""
     import threading
     import webbrowser
 
