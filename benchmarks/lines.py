@@ -52,7 +52,9 @@ def faster(ours: float, theirs: float, least: float | None = None) -> tuple[str,
     """The result and the verdict, where we should be so many times faster."""
     ratio = theirs / ours
     result = f"{rounded(ratio)}x faster" if ratio >= 1 else f"{rounded(1 / ratio)}x slower"
-    return result, "" if least is None else verdict(f"{least:,g}x", ratio >= least)
+    if least is None:
+        return result, ""
+    return result, verdict("ahead" if least == 1 else f"{least:,g}x", ratio >= least)
 
 
 def within(ours: float, base: float, most: float) -> tuple[str, str]:

@@ -1,7 +1,4 @@
-"""Wall time and peak memory, each side in a process of its own.
-
-A child's peak includes its parent's at the start, so the parent imports nothing heavy.
-"""
+"""Wall time and peak memory, each side in a process of its own."""
 
 import json
 import os
@@ -9,7 +6,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -20,7 +16,7 @@ from benchmarks.lines import MissingError, duration, require
 
 ROOT = Path(__file__).resolve().parents[1]
 
-_BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
+_LAUNCH = str(ROOT / "benchmarks" / "launch.py")
 _CALL = "import json, {0}; print(json.dumps({0}.{1}(*json.loads({2!r}))))"
 
 _Result = TypeVar("_Result")
@@ -82,21 +78,20 @@ def timed(work: Callable[[], _Result], repeats: int = 1) -> tuple[float, _Result
 def _once(arguments: list[str], patience: float) -> Run:
     # An installed package starts from its bytecode.
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        child = subprocess.Popen(arguments, stdout=output, stderr=errors, cwd=ROOT, env=environment)
-        alarm = threading.Timer(patience, child.kill)
-        alarm.start()
-        try:
-            _, status, usage = os.wait4(child.pid, 0)
-            seconds = time.perf_counter() - start
-        finally:
-            alarm.cancel()
-            child.kill()
-        megabytes = usage.ru_maxrss * _BYTES_IN_MAXRSS / 1e6
-        if status and seconds >= patience:
-            return Run(seconds, megabytes, None)
-        output.seek(0)
-        errors.seek(0)
-        require(status == 0, f"{' '.join(arguments)[:200]} failed: {errors.read()[-2000:]}")
-        return Run(seconds, megabytes, output.read())
+    with tempfile.TemporaryFile("w+") as report:
+        launch = [sys.executable, "-S", "-P", _LAUNCH, str(report.fileno()), str(patience)]
+        done = subprocess.run(
+            [*launch, *arguments],
+            capture_output=True,
+            encoding="utf-8",
+            cwd=ROOT,
+            env=environment,
+            pass_fds=[report.fileno()],
+            check=True,
+        )
+        report.seek(0)
+        status, seconds, peak = map(float, report.read().split())
+    if status and seconds >= patience:
+        return Run(seconds, peak / 1e6, None)
+    require(status == 0, f"{' '.join(arguments)[:200]} failed: {done.stderr[-2000:]}")
+    return Run(seconds, peak / 1e6, done.stdout)

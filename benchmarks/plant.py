@@ -38,7 +38,7 @@ def all_sequences(folder: Path) -> Iterator[Line]:
     runs = {jobs: hra_dep("quantify", *plant_files(), "--jobs", jobs, repeats=3) for jobs in (1, 2)}
     require(runs[1].answer == runs[2].answer, "--jobs changed the results")
     results = runs[1].answer["results"]
-    printed = isolated(scrams_sequences, export, _saved(theirs, folder)).answer
+    printed = _scrams_sequences(export, theirs.answer)
     require(results.keys() == printed.keys(), "the sequences differ")
     for name, value in printed.items():
         agree(name, results[name]["value"], value, PRINTED, _SCRAMS_NOISE)
@@ -48,12 +48,7 @@ def all_sequences(folder: Path) -> Iterator[Line]:
         yield Line(work, str(ours), f"SCRAM: {theirs}", result, f"{target}; {_under(ours, 2)}")
 
 
-def _saved(run: Run, folder: Path) -> Path:
-    ElementTree.ElementTree(run.answer).write(path := folder / "report.xml")
-    return path
-
-
-def scrams_sequences(export: str, report: str) -> tuple[float, dict[str, float]]:
+def _scrams_sequences(export: Path, report: ElementTree.Element) -> dict[str, float]:
     """SCRAM's values under our names, which the export holds as notes."""
 
     def own(element: ElementTree.Element) -> str:
@@ -65,9 +60,9 @@ def scrams_sequences(export: str, report: str) -> tuple[float, dict[str, float]]
         for tree in ElementTree.parse(export).iter("define-event-tree")
         for end in tree.iter("define-sequence")
     }
-    return 0, {
+    return {
         names[tree.get("name"), end.get("name")]: float(end.attrib["value"])
-        for tree in ElementTree.parse(report).iter("initiating-event")
+        for tree in report.iter("initiating-event")
         for end in tree.iter("sequence")
     }
 
@@ -127,7 +122,11 @@ def compare(folder: Path) -> Iterator[Line]:
 
 
 def ranges(folder: Path) -> Iterator[Line]:
-    uncertain, plain = isolated(uncertain_events, _trans()).answer, _plain_total()
+    from hra_dep import load
+
+    values = {name: event.value for name, event in load(_trans()).events.items()}
+    uncertain = {name: p for name, p in values.items() if isinstance(p, float) and 0 < p < 1}
+    plain = _plain_total()
     for method, widened in _RANGES.items():
         overlay = _overlay(folder, {name: widened(p) for name, p in uncertain.items()})
         run = hra_dep("quantify", _trans(), overlay, "--method", method)
@@ -135,13 +134,6 @@ def ranges(folder: Path) -> Iterator[Line]:
         require(lower < plain < float(upper), f"the {method} bounds leave out the point value")
         work = f"TRANS with {len(uncertain)} uncertain events, `--method {method}`"
         yield Line(work, str(run), target=_under(run, 2))
-
-
-def uncertain_events(path: str) -> tuple[float, dict[str, float]]:
-    from hra_dep import load
-
-    values = {name: event.value for name, event in load(path).events.items()}
-    return 0, {name: p for name, p in values.items() if isinstance(p, float) and 0 < p < 1}
 
 
 def blank_worksheet(folder: Path) -> Iterator[Line]:
@@ -156,7 +148,8 @@ def blank_worksheet(folder: Path) -> Iterator[Line]:
 def combinations(folder: Path) -> Iterator[Line]:
     run = hra_dep("combinations", *plant_files(), "--human", "*XHE*")
     found = run.answer["combinations"]
-    require(all(each["independent"] <= each["worst_case"] for each in found), "a worst case is not")
+    is_ordered = all(each["independent"] <= each["worst_case"] for each in found)
+    require(bool(found) and is_ordered, "a worst case is below its independent value")
     work = "`combinations` over all the PWR's files"
     yield Line(work, str(run), "", f"{len(found):,} combinations", _under(run, 4))
 

@@ -23,7 +23,7 @@ def tenfold(folder: Path) -> Iterator[Line]:
 
 
 def _plant(folder: Path) -> tuple[str, Run, Run]:
-    """Each event tree ten times under other names. Every copy is read and compiled afresh."""
+    """Each event tree ten times under other names. Every copy is compiled afresh."""
     copies = []
     for path in plant_files():
         content = json.loads(path.read_bytes())
