@@ -1,5 +1,6 @@
 """The same results in the same order, in this process, over several, and on a cluster."""
 
+import math
 import os
 import signal
 import socket
@@ -9,6 +10,7 @@ import time
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
+from statistics import NormalDist
 
 import pytest
 
@@ -87,9 +89,10 @@ def test_processes_keep_the_order_and_report_progress():
     assert steps == [(done, 6) for done in range(7)]
 
 
-def test_the_first_error_in_order_is_raised_whole():
+@pytest.mark.parametrize("over", ["jobs", "threads"])
+def test_the_first_error_in_order_is_raised_whole(over):
     with pytest.raises(InputError, match=r"task 1 is wrong\. Mend it"):
-        map_tasks(refusing, range(4), jobs=2)
+        map_tasks(refusing, range(4), **{over: 2})
 
 
 def test_a_dead_process_loses_nothing(tmp_path):
@@ -111,6 +114,17 @@ def test_blocks_of_samples_do_not_depend_on_jobs(many_blocks, sampling):
     spread = solve(ONE_GATE, jobs=3, progress=lambda *step: steps.append(step), **options)
     assert spread.to_dict() == solve(ONE_GATE, **options).to_dict()
     assert steps[-1] == (100, 100)
+
+
+@pytest.mark.parametrize("other", [{"interval": [0.2, 0.4]}, {"uniform": {"min": 0, "max": 0.6}}])
+def test_lognormals_drawn_directly_meet_other_inputs_as_the_closed_form_says(many_blocks, other):
+    """A is capped at 1, where half of it lies: E[min(A, 1)] = exp(1/2) Phi(-1) + 1/2."""
+    events = {"B": other, "A": {"lognormal": {"mu": 0, "sigma": 1}}, "C": 0.5}
+    found = solve({"events": events, "gates": {"TOP": {"and": ["B", "A", "C"]}}}, **SAMPLED)
+    top, mean = found.results["TOP"], (math.exp(0.5) * NormalDist().cdf(-1) + 0.5) * 0.5
+    ends = [0.2, 0.4] if "interval" in other else [0.3, 0.3]
+    error = 4 * top.detail.sampling.standard_error
+    assert [top.mean.lower, top.mean.upper] == pytest.approx([mean * e for e in ends], abs=error)
 
 
 def test_a_cluster_runs_the_tasks_and_passes_on_their_errors(cluster):
