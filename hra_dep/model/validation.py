@@ -198,7 +198,10 @@ class _Checker:
             for name in (link.event, link.after):
                 event = self.event(name, user, link.origin)
                 if event and isinstance(event.value, bool) and link.strength is not None:
-                    self.warnings.append(f"{link.origin}: {user} names the house event {name}")
+                    effect = ", which no link can change" * (name == link.event)
+                    self.warnings.append(
+                        f"{link.origin}: {user} names the house event {name}{effect}"
+                    )
             check_range(link.strength, f"the cd of {user}", link.origin, self.problems)
         assessed = Counter(link.event for link in self.model.links if link.strength is not None)
         origins = {(link.event, link.after): link.origin for link in self.model.links}

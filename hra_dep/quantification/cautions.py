@@ -59,6 +59,9 @@ def cautions(
             + ("The value takes zero dependence there; the" if at_points else "The")
             + " bounds cover every level from zero to complete"
         )
+    trees = (scope.tree for scope in scopes if scope.tree and model.convention)
+    if any(answer.cd is not None for tree in trees for way in tree.paths for answer in way.answers):
+        yield f"under the convention {model.convention}, sequences need not sum to the frequency"
     if settings.compare and not assessed:
         yield "no link is assessed, so the figures compared are the same"
     if settings.therp_bounds and at_points:
@@ -75,11 +78,11 @@ def cautions(
 def scope_cautions(case: Case) -> Iterator[str]:
     """A coefficient can put P(A and B) above P(B), which no two events can do (Fréchet)."""
     claims = case.rewrite.coefficients
-    if not claims:
-        return
     literals = sorted(
         {literal for each in claims for literal in (each.joint, *each.parts)} - {TRUE}
     )
+    if not literals:
+        return
     outcomes = tuple(Outcome("", (literal,)) for literal in literals)
     rewrite, settings = replace(case.rewrite, outcomes=outcomes), case.settings
     probe = System(rewrite, settings.limits, budget_of(settings), merge=False, by_ends=False)

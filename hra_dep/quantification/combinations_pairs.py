@@ -4,6 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from graphlib import TopologicalSorter
 
 from hra_dep.model.dependencies import Link
 from hra_dep.quantification.combinations_result import ActionPair, Combination
@@ -22,10 +23,10 @@ def ranked_pairs(
     gains = _gains(combinations, holders)
     covered = list(itertools.accumulate(gains.values()))
     linked = {frozenset((link.event, link.after)): link for link in links}
-    pairs = []
+    pairs, places = [], _places(heps, links)
     for names, so_far in zip(gains, covered, strict=True):
         link, own = linked.get(frozenset(names)), holders[names]
-        after, event = (link.after, link.event) if link else sorted(names, key=lambda e: -heps[e])
+        after, event = (link.after, link.event) if link else sorted(names, key=places.__getitem__)
         pairs.append(
             ActionPair(
                 event,
@@ -38,6 +39,23 @@ def ranked_pairs(
             )
         )
     return tuple(pairs)
+
+
+def _places(heps: Mapping[str, float], links: Sequence[Link]) -> dict[str, int]:
+    """One order of all the actions: the larger HEP first, as far as the links allow."""
+    sorter = TopologicalSorter(dict.fromkeys(heps, ()))
+    for link in links:
+        sorter.add(link.event, link.after)
+    sorter.prepare()
+    places: dict[str, int] = {}
+    ready: list[tuple[float, str]] = []
+    while sorter.is_active():
+        for name in sorter.get_ready():
+            heapq.heappush(ready, (-heps.get(name, math.inf), name))
+        _, name = heapq.heappop(ready)
+        places[name] = len(places)
+        sorter.done(name)
+    return places
 
 
 def _gains(

@@ -14,6 +14,9 @@ from hra_dep.uncertainty.arrays import Floats
 
 _ROUNDING = 1e-14  # of the sums that make the bound
 _GAP = 1e-7  # between the bound and the solver's optimum, within which the bound is reached
+# Equalities that just meet can seem to HiGHS to miss, so only a miss with room to spare counts.
+_SLACKS = (1e-12, 1e-8, 1e-5)
+_INFEASIBLE = 2
 
 
 class InfeasibleError(Exception):
@@ -51,8 +54,11 @@ class Programme:
             return 0.0, True
         cost = cost / unit
         options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-        found = linprog(cost, self.rows, self.limits + 1e-12, bounds=(0, 1), options=options)  # type: ignore[call-overload]
-        if found.status == 2:
+        for slack in _SLACKS:
+            found = linprog(cost, self.rows, self.limits + slack, bounds=(0, 1), options=options)  # type: ignore[call-overload]
+            if found.status != _INFEASIBLE:
+                break
+        else:
             raise InfeasibleError
         if found.status != 0:
             return -np.inf, False

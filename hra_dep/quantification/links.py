@@ -34,11 +34,14 @@ class LinkEffect:
     cd_bounds: Interval | None
     hep: float
     unconditional: Mapping[str, float]
+    is_fixed: bool = False  # the later action is a house event
 
     @property
     def conditional(self) -> float | None:
         """The later action's probability given that the earlier one has failed."""
-        return None if self.cd is None else failure_after_failure(self.cd, self.hep)
+        if self.cd is None:
+            return None
+        return self.hep if self.is_fixed else failure_after_failure(self.cd, self.hep)
 
     def to_dict(self) -> dict[str, Any]:
         link, strength = self.link, self.link.strength
@@ -73,6 +76,7 @@ def link_effect(
         None if isinstance(cd, float) else support(cd),
         _own_probability(model, link.event, resolver),
         immutabledict(unconditional),
+        isinstance(model.events[link.event].value, bool),
     )
 
 

@@ -175,7 +175,8 @@ def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str)
     if result.comparison:
         cells |= zip(COMPARED.values(), _sides(result, name), strict=True)
         if ignored := compared(result, name)[0].value:
-            cells["Change"] = f"x {estimate.value / ignored:.3g}"
+            title = "Fuzzy change" if result.settings.engine == "fuzzy" else "Change"
+            cells[title] = f"x {estimate.value / ignored:.3g}"
         if method in _AT_POINTS and estimate.bounds:
             cells["Bounds"] = narrow(estimate.bounds, 3)
     elif estimate.mean is None:

@@ -256,6 +256,10 @@ def greatest_correlation(first: Chance, second: Chance) -> tuple[Array, Array]:
 
     (a_low, a_high), (b_low, b_high) = first.ends, second.ends
     everywhere = np.minimum(ratio(a_low, b_high), ratio(b_low, a_high))
+    # An event that is all but certain allows almost none.
+    is_certain = (a_high[0] == 0) | (a_low[1] == 0) | (b_high[0] == 0) | (b_low[1] == 0)
+    reaches = (a_low[0] == 0) | (a_high[1] == 0) | (b_low[0] == 0) | (b_high[1] == 0)
+    everywhere = np.where(reaches & ~is_certain, 0, everywhere)
     anywhere = np.minimum(ratio(a_high, b_low), ratio(b_high, a_low))
     return np.minimum(1, everywhere), np.minimum(1, anywhere)
 

@@ -107,3 +107,11 @@ def test_bad_options_and_runaway_models_are_refused():
 def test_the_result_records_what_was_searched(examples):
     found = combinations(examples / "small-plant.yaml", top=["LOFW/LATE"], human=["OP-*"])
     assert found.to_dict()["settings"] == {"top": "LOFW/LATE", "human": "OP-*"}
+
+
+def test_the_proposed_order_closes_no_circle_with_a_stated_link():
+    events = {"H1": human(1e-2), "H2": human(1e-3), "H3": human(5e-3)}
+    links = [{"event": "H1", "after": "H2", "level": "low"}]
+    found = combinations(model(events=events, gates={"TOP": {"and": list(events)}}, links=links))
+    order = {(pair.after, pair.event) for pair in found.pairs}
+    assert order == {("H3", "H2"), ("H2", "H1"), ("H3", "H1")}

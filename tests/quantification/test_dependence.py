@@ -194,3 +194,38 @@ def test_a_gate_over_part_of_a_group_is_refused():
     groups = {"LOAD": {"events": ["A", "B"], "dependence": "perfect"}}
     with pytest.raises(InputError, match="'LOAD'"):
         bounds({"A": 0.1, "B": 0.2, "C": 0.3}, gates, groups=groups)
+
+
+def test_a_dependence_that_only_just_holds_is_not_called_a_contradiction():
+    events = {"A": 1e-4, "C": 1e-3, "D": 1e-2, "E": 3e-3}
+    gates = {"R": {"or": ["C", "D"]}, "G": {"or": ["A", "R"], "dependence": "perfect"}}
+    gates |= {"O": {"and": ["R", "E"]}, "TOP": {"and": ["G", "O"]}}
+    found, _ = bounds(events, gates)
+    assert found == pytest.approx([0.01099 * 3e-3] * 2, rel=1e-9, abs=0)  # O implies G
+
+
+@pytest.mark.parametrize("method", ["pbox", "montecarlo", "interval"])
+def test_a_correlation_that_part_of_a_distribution_cannot_have_gets_a_warning(method):
+    events = {"A": {"lognormal": {"median": 1e-3, "ef": 10}}, "B": 1e-2}
+    gates = {"TOP": {"and": ["A", "B"], "dependence": {"pearson": 0.5}}}
+    result = solve({"events": events, "gates": gates}, method=method)
+    assert any("not feasible for some" in warning for warning in result.warnings)
+
+
+def test_a_coefficient_between_inputs_that_a_house_event_makes_certain():
+    gates = {"L": {"or": ["A", "OUT"]}, "R": {"or": ["B", "OUT"]}}
+    gates["TOP"] = {"and": ["L", "R"], "cd": 0.3}
+    assert bounds({"A": 0.1, "B": 0.2, "OUT": True}, gates) == ([1, 1], True)
+
+
+def test_a_link_leaves_a_house_event_as_it_is():
+    model = {"events": {"A": 0.1, "B": False}, "gates": {"TOP": {"and": ["A", "B"]}}}
+    result = solve(model | {"links": [{"event": "B", "after": "A", "level": "high"}]})
+    assert result.results["TOP"].value == result.links[0].conditional == 0
+    assert "no link can change" in result.warnings[0]
+
+
+def test_ferdous_ranges_are_never_called_bounds():
+    model = {"convention": "ferdous-2011", "events": {"A": {"interval": [0.1, 0.12]}, "B": 0.2}}
+    model["gates"] = {"TOP": {"or": ["A", "B"], "cd": {"interval": [0.2, 0.6]}}}
+    assert solve(model, method="pbox").results["TOP"].detail.quality == "by convention"

@@ -48,6 +48,12 @@ def test_a_question_copies_the_answer_before_it(examples):
     assert [each.value / 6.8e-5 for each in result.results.values()] == pytest.approx(shares)
 
 
+def test_ferdous_event_trees_say_that_they_do_not_add_up(examples):
+    result = quantify(examples / "lpg-evidence-dependent.yaml", combine="yager")
+    assert result.totals["LPG"].value > 6.8e-5
+    assert any("need not sum to the frequency" in warning for warning in result.warnings)
+
+
 @pytest.mark.parametrize(("name", "ends"), [("i", [2.6e-6, 9.74e-6]), ("p", [5.78e-5, 6.49e-5])])
 def test_ferdous_table_xix(examples, name, ends):
     assert bounds(quantify(examples / f"lpg-fuzzy-{name}.yaml"))[:2] == pytest.approx(ends, 2e-3)

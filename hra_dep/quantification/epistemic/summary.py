@@ -18,7 +18,9 @@ from hra_dep.uncertainty.levels import ROUNDING, graded_levels
 from hra_dep.uncertainty.pbox import PBox
 
 Route: TypeAlias = Literal["gate by gate", "slab by slab", "split tails", "sampled"]
-Quality: TypeAlias = Literal["best possible", "outer bound", "sampled", "sampled outer bound"]
+Quality: TypeAlias = Literal[
+    "best possible", "outer bound", "sampled", "sampled outer bound", "by convention"
+]
 
 PERCENTILES = (5, 50, 95)
 _Z_975 = 1.959963984540054
@@ -95,13 +97,18 @@ class Spread:
         return found | ({"sampling": self.sampling.to_dict()} if self.sampling else {})
 
 
-def estimate(found: Found, bounds: Interval | None) -> Estimate:
+def estimate(case: Case, found: Found, bounds: Interval | None) -> Estimate:
     """Its width runs from the least 5th percentile to the greatest 95th."""
     mean = found.mean or found.box.mean()
     percentiles = {str(percent): found.box.percentile(percent) for percent in PERCENTILES}
     quality: Quality = "best possible" if found.exact else "outer bound"
     if found.sampling:
         quality = "sampled" if found.exact else "sampled outer bound"
+    stated = zip(case.parameters, case.quantities, strict=True)
+    if case.model.convention and any(
+        p.kind == "cd" and not isinstance(q, float) for p, q in stated
+    ):
+        quality = "by convention"
     # The slabs' two means differ by the area between the bounds, and centre on the even spread.
     return Estimate(
         mean.midpoint,

@@ -25,7 +25,7 @@ def solve(case: Case) -> Solution:
     may_note = rewrite.pairs or rewrite.separate or rewrite.entangled or case.model.convention
     notes = evaluator.ranges({}, 1, 0).notes if may_note else ()
     if not read:
-        unsampled = tuple(estimate(each, None) for each in by_slabs(case, evaluator, []))
+        unsampled = tuple(estimate(case, each, None) for each in by_slabs(case, evaluator, []))
         return Solution(
             unsampled, (*notes, f"no input of {case.scope.name} has a distribution to sample")
         )
@@ -44,7 +44,7 @@ def solve(case: Case) -> Solution:
     elif is_dispersive and len(read) > 1:
         warnings.append("dispersive sampling changed nothing: no estimates have unknown dependence")
     warnings += structure.warnings()
-    return Solution(tuple(estimate(each, None) for each in found), tuple(warnings))
+    return Solution(tuple(estimate(case, each, None) for each in found), tuple(warnings))
 
 
 def _refuse_unknown(structure: Structure, names: list[str]) -> None:
@@ -52,7 +52,8 @@ def _refuse_unknown(structure: Structure, names: list[str]) -> None:
         raise bad_input(
             f"the epistemic dependence stated by {some_of(structure.relaxed)}, with the rest of "
             "the model's, does not fix one joint distribution to sample",
-            "Use --method pbox, or state it for basic events alone, in a group.",
+            "Use --method pbox. To sample it, state it in a group of basic events, in a model "
+            "whose other estimates are independent.",
         )
     block = next(block for block in structure.blocks if block.is_unknown)
     named = some_of([names[axis[0]] for axis in block.axes])

@@ -55,7 +55,7 @@ def solve(case: Case) -> Solution:
             f"the upper mean of {some_of(swamped)} owes much to the last 1e-10 of probability, "
             "where every input is taken at its worst; the percentiles do not"
         )
-    estimates = tuple(estimate(*each) for each in zip(found, bounds, strict=True))
+    estimates = tuple(estimate(case, *each) for each in zip(found, bounds, strict=True))
     return Solution(estimates, (*whole.notes, *warnings))
 
 

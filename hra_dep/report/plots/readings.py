@@ -66,7 +66,7 @@ def sampling_of(estimate: Estimate) -> SamplingError | None:
 def caveat(result: Quantification, estimate: Estimate) -> Caveat | None:
     if estimate.exact:
         return None
-    if isinstance(spread := estimate.detail, Spread) and spread.sampling:
+    if isinstance(spread := estimate.detail, Spread) and spread.quality.startswith("sampled"):
         return _SAMPLED if spread.quality == "sampled" else _SAMPLED_OUTER
     if result.method == "cutsets":
         return _TRUNCATED if result.settings.cutoff or result.settings.order else _RARE_EVENT
