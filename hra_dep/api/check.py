@@ -13,7 +13,7 @@ from hra_dep.api.load import check_judgements
 from hra_dep.assessment.assessor import Assessor
 from hra_dep.assessment.pairs import ERROR_FACTOR
 from hra_dep.assessment.review import review
-from hra_dep.errors import InputError, Problem, Problems, bad_input
+from hra_dep.errors import InputError, Problem, Problems, bad_input, located
 from hra_dep.formats.event_sheet import find_event_sheet, read_event_sheet
 from hra_dep.formats.findings import Findings
 from hra_dep.formats.knowledge_sheet import read_corners
@@ -24,13 +24,14 @@ from hra_dep.formats.sheets import read_sheet
 from hra_dep.formats.source import Readable, Source, open_source
 from hra_dep.formats.worksheet import read_worksheet
 from hra_dep.limits import DEFAULT_LIMITS, Limits
-from hra_dep.model.fault_trees import Event
+from hra_dep.model.fault_trees import Event, Formula
 from hra_dep.model.model import Model
 from hra_dep.model.relinking import relinked
 from hra_dep.model.validation_ranges import check_range
 from hra_dep.model.values import Evidence, Opinion
 from hra_dep.provenance import InputFile
 from hra_dep.uncertainty.evidence import pool
+from hra_dep.uncertainty.joint_events import Chance, check_correlation
 
 _KNOWLEDGE_BASE = re.compile(r"""^[^#\n]*\bformat["']?\s*:\s*["']?hra-dep-rules/""", re.MULTILINE)
 
@@ -123,6 +124,7 @@ class _Checker:
         for event in model.events.values():
             if isinstance(event.value, Evidence):
                 self.evidence(event, event.value.opinions)
+        self.correlations(model)
         self.contents["events"] += len(model.events)
         self.contents["human events"] += sum(event.human for event in model.events.values())
         self.contents["gates"] += len(model.gates)
@@ -131,6 +133,23 @@ class _Checker:
         self.contents["groups"] += len(model.groups)
         blank = sum(link.strength is None for link in model.links)
         self.contents.update({"links": len(model.links) - blank, "blank pairs": blank})
+
+    def correlations(self, model: Model) -> None:
+        """Whether one is feasible can be told without analysis only between two plain numbers."""
+        linked = {link.event for link in model.links}
+        plain = {name: each.value for name, each in model.events.items() if name not in linked}
+        gates = ((each.formula, each.origin) for each in model.gates.values())
+        stated = [(f.inputs, f.dependence, at) for f, at in gates if isinstance(f, Formula)]
+        stated += [(each.events, each.dependence, each.origin) for each in model.groups.values()]
+        for inputs, dependence, origin in stated:
+            if dependence is None or len(inputs) != 2:
+                continue
+            first, second = (plain.get(each) if isinstance(each, str) else None for each in inputs)
+            if isinstance(first, float) and isinstance(second, float):
+                with self.problems, located(origin):
+                    check_correlation(
+                        dependence, *(Chance.between([p], [p]) for p in (first, second))
+                    )
 
     def evidence(self, event: Event, opinions: Sequence[Opinion]) -> None:
         """Total conflict stops only Dempster's rule, so here it is a warning."""

@@ -99,3 +99,14 @@ def test_the_command(run, examples, tmp_path):
     assert [each["line"] for each in json.loads(done.stdout)["problems"]] == [2, 2]
     assert done.stderr.count("error: bad.yaml, line 2") == 2
     assert "\x1b" not in done.stderr + done.stdout
+
+
+def test_a_correlation_that_two_numbers_cannot_have(tmp_path):
+    (path := tmp_path / "m.yaml").write_text(
+        "format: hra-dep/1\nevents: {A: 1e-3, B: 1e-2}\ngates:\n"
+        "  LOW: {and: [A, B], dependence: {pearson: 0.3}}\n"
+        "  HIGH: {and: [A, B], dependence: {pearson: 0.5}}\n"
+    )
+    [problem] = check(path).problems
+    assert problem.origin.line == 5
+    assert f"{(1e-3 * 0.99 / (1e-2 * 0.999)) ** 0.5:.4f}]" in problem.remedy
