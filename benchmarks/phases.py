@@ -1,4 +1,4 @@
-"""Where the time goes on the whole PWR."""
+"""Where the time goes on the whole PWR, on the hardest Aralia tree and on a small one."""
 
 import gc
 import time
@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from benchmarks.lines import Line, duration
-from benchmarks.measure import isolated, timed
+from benchmarks.measure import data, isolated, timed
 from benchmarks.plant import plant_files
 
 # None of these functions calls another.
@@ -29,10 +29,12 @@ _PHASES = {
 
 
 def profile(folder: Path) -> Iterator[Line]:
-    run = isolated(by_phase, *plant_files())
-    yield Line("The PWR, in phases", duration(run.seconds))
-    for phase, seconds in run.answer.items():
-        yield Line(f"- {phase}", duration(seconds), "", f"{seconds / run.seconds:.0%}")
+    trees = {name: [data(f"aralia/{name}.xml")] for name in ("das9701", "baobab1")}
+    for name, files in ({"The PWR": plant_files()} | trees).items():
+        run = isolated(by_phase, *files)
+        yield Line(f"{name}, in phases", duration(run.seconds))
+        for phase, seconds in run.answer.items():
+            yield Line(f"- {phase}", duration(seconds), "", f"{seconds / run.seconds:.0%}")
 
 
 def by_phase(*paths: str) -> tuple[float, dict[str, float]]:
