@@ -1,6 +1,7 @@
 """The exact probability of the Aralia fault trees, whole process."""
 
 from collections.abc import Iterator, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -49,9 +50,18 @@ def nus9601(folder: Path) -> Iterator[Line]:
             f"{_UNSOLVED}, " + (f"`{' '.join(flags)}`" if flags else "default budget"),
             str(ours),
             "" if flags else beside,
-            f"[{lower:.4e}, {upper:.4e}]",
+            _outward(lower, upper),
             "" if flags else verdict("bounds that tighten", tighten),
         )
+
+
+def _outward(lower: float, upper: float) -> str:
+    """Rounded so that they are still bounds."""
+    ends = (
+        Context(5, ROUND_FLOOR).create_decimal(lower),
+        Context(5, ROUND_CEILING).create_decimal(upper),
+    )
+    return "[{:.4e}, {:.4e}]".format(*ends)
 
 
 def _without_repeats(model: Path, folder: Path) -> Path:
