@@ -62,6 +62,12 @@ def cautions(
     trees = (scope.tree for scope in scopes if scope.tree and model.convention)
     if any(answer.cd is not None for tree in trees for way in tree.paths for answer in way.answers):
         yield f"under the convention {model.convention}, sequences need not sum to the frequency"
+    totals = {scope.name for scope in scopes if scope.has_total}
+    if shared := [scope.name for scope in scopes if not scope.tree and scope.name in totals]:
+        yield (
+            f"{some_of(shared)}: a gate and an event tree share the name, so summaries and "
+            "charts give the tree's total; rename the gate to see both there"
+        )
     if settings.compare and not assessed:
         yield "no link is assessed, so the figures compared are the same"
     if settings.therp_bounds and at_points:

@@ -69,11 +69,19 @@ def _details(
 
 
 def leading(result: Quantification, *, every: bool = False) -> dict[str, Estimate]:
-    """The results that deserve a closer look: a total stands for its sequences, if it can."""
+    """The results that deserve a closer look: a total stands for its sequences, if it can.
+
+    Wherever a result is looked up by name, a tree's total goes before a gate of the same name.
+    """
     trees = result.model.event_trees
     totals = {k: v for k, v in result.totals.items() if not _is_exhaustive(trees[k], v)}
     summed = set() if every else {name for tree in totals for name in trees[tree].sequences()}
-    return {**totals, **{k: v for k, v in result.results.items() if k not in summed}}
+    hidden = summed | result.totals.keys()
+    return {**totals, **{k: v for k, v in result.results.items() if k not in hidden}}
+
+
+def is_probability(result: Quantification, name: str) -> bool:
+    return name not in result.totals and (name in result.model.gates or name in result.model.events)
 
 
 def _is_exhaustive(tree: EventTree, total: Estimate) -> bool:
@@ -89,8 +97,8 @@ def headlines(result: Quantification) -> list[str]:
     if not result.comparison or len(main := leading(result)) > 3:
         return lines
     for name in main:
-        per = unit(result) if name not in result.model.gates else ""
-        ignored, fuzzy, bayes = _sides(result, name)
+        per = "" if is_probability(result, name) else unit(result)
+        ignored, fuzzy, bayes = _shown(result, compared(result, name))
         lines.append(
             f"{name}: {ignored}{per} with links ignored, {fuzzy} with the fuzzy engine and "
             f"{bayes} with the Bayesian engine."
@@ -173,8 +181,9 @@ def _what_is_compared(result: Quantification) -> str:
 def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str) -> dict[str, str]:
     method, cells = result.method, dict[str, str]()
     if result.comparison:
-        cells |= zip(COMPARED.values(), _sides(result, name), strict=True)
-        if ignored := compared(result, name)[0].value:
+        sides = compared(result, name, totals=estimate is result.totals.get(name))
+        cells |= zip(COMPARED.values(), _shown(result, sides), strict=True)
+        if ignored := sides[0].value:
             title = "Fuzzy change" if result.settings.engine == "fuzzy" else "Change"
             cells[title] = f"x {estimate.value / ignored:.3g}"
         if method in _AT_POINTS and estimate.bounds:
@@ -216,15 +225,16 @@ def narrow(ends: Interval, digits: int = 4) -> str:
     return figure(ends.upper, digits) if is_point else span(ends.lower, ends.upper, digits)
 
 
-def compared(result: Quantification, name: str) -> list[Estimate]:
+def compared(result: Quantification, name: str, *, totals: bool = True) -> list[Estimate]:
     sides = (result.comparison[key] for key in COMPARED)
-    return [side.results.get(name) or side.totals[name] for side in sides]
+    is_total = totals and name in result.totals
+    return [(side.totals if is_total else side.results)[name] for side in sides]
 
 
-def _sides(result: Quantification, name: str) -> list[str]:
+def _shown(result: Quantification, sides: Sequence[Estimate]) -> list[str]:
     """A range is never given as its middle."""
     at_points = result.method in _AT_POINTS
-    return [figure(each.value) if at_points else brief(each) for each in compared(result, name)]
+    return [figure(each.value) if at_points else brief(each) for each in sides]
 
 
 def movement(result: Quantification, name: str) -> float:

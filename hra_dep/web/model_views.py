@@ -13,7 +13,15 @@ from hra_dep.quantification.links import LinkEffect
 from hra_dep.quantification.results import Quantification
 from hra_dep.report.blocks import Grid
 from hra_dep.report.figures import figure, span
-from hra_dep.report.quantification import BOUNDS, COMPARED, leading, result_grids, unit
+from hra_dep.report.quantification import (
+    BOUNDS,
+    COMPARED,
+    compared,
+    is_probability,
+    leading,
+    result_grids,
+    unit,
+)
 from hra_dep.web.messages import Edit, Json
 from hra_dep.web.workspace import Workspace, pair_of
 
@@ -81,12 +89,9 @@ def _table(grid: Grid) -> Json:
 
 
 def _result(result: Quantification, name: str) -> Json:
-    sides = {
-        side: figures.totals.get(name) or figures.results[name]
-        for side, figures in result.comparison.items()
-    }
+    sides = dict(zip(COMPARED, compared(result, name), strict=True))
     plain = sides["independent"]
-    quantity = "probability" if name in result.model.gates else f"frequency{unit(result, ', ')}"
+    quantity = "probability" if is_probability(result, name) else f"frequency{unit(result, ', ')}"
     if plain.mean:
         quantity = f"mean {quantity}"
     elif result.method in BOUNDS:

@@ -4,6 +4,7 @@ import pytest
 
 import hra_dep
 from hra_dep import quantify
+from hra_dep.report.quantification import result_grids
 from tests.report.reading import BOTH, CASE_1, HUMANS, Page, numbers, source, words
 
 LINK = {"event": "B", "after": "A"}
@@ -207,3 +208,19 @@ def test_the_plant_model(data, examples):
     drawn = {text.text for tree in trees for text in tree.iter("text")}
     assert {name for each in result.links for name in (each.link.event, each.link.after)} <= drawn
     assert len(page.html) < 500_000
+
+
+def test_a_gate_and_a_tree_of_one_name_keep_their_own_figures():
+    model = source(
+        events={"A": 0.1, "B": 0.2, "C": 0.3},
+        gates={"T": {"and": ["A", "B"]}, "S": {"and": ["A", "B", "C"]}},
+        links=[LINK | {"level": "high"}],
+        event_trees={"T": {"frequency": 2, "paths": [{"end": "X", "when": ["S"]}]}},
+    )
+    result = quantify(model, compare=True)
+    gate = [0.1 * (cd + (1 - cd) * 0.2) for cd in (0, 0.5, 0.5)]
+    total = [near(2 * 0.3 * each) for each in gate]
+    rows = {row[0]: numbers(" ".join(row[1:4])) for g in result_grids(result) for row in g.rows}
+    assert rows == {"T": [near(each) for each in gate], "Total": total, "T/X": total}
+    assert numbers(Page(result).lead) == total
+    assert any("a gate and an event tree share the name" in each for each in result.warnings)

@@ -10,8 +10,16 @@ from hra_dep.report.figures import figure
 from hra_dep.report.html.parts import Lead, Tile, Tiles
 from hra_dep.report.plots.estimates import times
 from hra_dep.report.plots.palette import ENGINES
-from hra_dep.report.plots.readings import caveat, is_probability, quantity
-from hra_dep.report.quantification import brief, compared, leading, movement, narrow, unit
+from hra_dep.report.plots.readings import caveat, quantity
+from hra_dep.report.quantification import (
+    brief,
+    compared,
+    is_probability,
+    leading,
+    movement,
+    narrow,
+    unit,
+)
 
 
 def lead(result: Quantification) -> Lead:

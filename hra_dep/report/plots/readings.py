@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hra_dep.quantification.epistemic.summary import SamplingError, Spread
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Quantification
-from hra_dep.report.quantification import unit
+from hra_dep.report.quantification import is_probability, unit
 
 
 class Caveat(NamedTuple):
@@ -45,10 +45,6 @@ def sequences_of(result: Quantification, tree: str) -> dict[str, Estimate]:
 
 def estimate_of(result: Quantification, name: str) -> Estimate:
     return result.totals.get(name) or result.results[name]
-
-
-def is_probability(result: Quantification, name: str) -> bool:
-    return name not in result.totals and (name in result.model.gates or name in result.model.events)
 
 
 def quantity(result: Quantification, *names: str) -> str:
