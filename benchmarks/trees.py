@@ -1,7 +1,6 @@
 """The exact probability of the Aralia fault trees, whole process."""
 
 from collections.abc import Iterator, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -9,6 +8,7 @@ from xml.etree import ElementTree
 from benchmarks.lines import Line, agree, faster, require, verdict
 from benchmarks.measure import Run, data, hra_dep
 from benchmarks.scram import PRINTED, number, scram
+from hra_dep.report.figures import span
 
 _UNSOLVED = "nus9601"
 _SLOW_SECONDS = 1.0
@@ -50,18 +50,9 @@ def nus9601(folder: Path) -> Iterator[Line]:
             f"{_UNSOLVED}, " + (f"`{' '.join(flags)}`" if flags else "default budget"),
             str(ours),
             "" if flags else beside,
-            _outward(lower, upper),
+            span(lower, upper, 5),
             "" if flags else verdict("bounds that tighten", tighten),
         )
-
-
-def _outward(lower: float, upper: float) -> str:
-    """Rounded so that they are still bounds."""
-    ends = (
-        Context(5, ROUND_FLOOR).create_decimal(lower),
-        Context(5, ROUND_CEILING).create_decimal(upper),
-    )
-    return "[{:.4e}, {:.4e}]".format(*ends)
 
 
 def _without_repeats(model: Path, folder: Path) -> Path:

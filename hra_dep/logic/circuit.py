@@ -25,6 +25,12 @@ class Circuit:
         self.variables: list[int] = []
         self._known: dict[Node, int] = {}
 
+    def copy(self) -> "Circuit":
+        """To build on without changing this one. Nodes never change, so they are shared."""
+        twin = Circuit()
+        twin.nodes, twin.variables, twin._known = [*self.nodes], [*self.variables], {**self._known}
+        return twin
+
     def variable(self) -> int:
         """A new variable; its index is its place in `variables`."""
         self.variables.append(self._add(Node("variable", number=len(self.variables))))

@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from hra_dep.errors import LimitError
 from hra_dep.limits import Limits
 from hra_dep.logic.bdd import Bdd, OutgrownError
+from hra_dep.logic.bits import unpacked
 from hra_dep.logic.circuit import Circuit
 from hra_dep.logic.diagram import Diagram
 from hra_dep.logic.modules import FIRST_LEAF, Shape, split
@@ -51,8 +49,8 @@ def build_diagram(circuit: Circuit, roots: Sequence[int], limits: Limits) -> Dia
     read = [circuit.variables[index] for index in program.variables.tolist()]
     return Diagram(
         program,
-        rising=_unpacked([signs.get(variable, 0) for variable in read], len(roots)),
-        falling=_unpacked([signs.get(-variable, 0) for variable in read], len(roots)),
+        rising=unpacked([signs.get(variable, 0) for variable in read], len(roots)).T.astype(bool),
+        falling=unpacked([signs.get(-variable, 0) for variable in read], len(roots)).T.astype(bool),
     )
 
 
@@ -70,11 +68,3 @@ def roots_above(circuit: Circuit, roots: Sequence[int]) -> dict[int, int]:
             above[literal] = above.get(literal, 0) | plain
             above[-literal] = above.get(-literal, 0) | negated
     return above
-
-
-def _unpacked(masks: Sequence[int], bits: int) -> NDArray[np.bool_]:
-    """As [bits, masks]."""
-    width = (bits + 7) // 8
-    packed = np.frombuffer(b"".join(mask.to_bytes(width, "little") for mask in masks), np.uint8)
-    unpacked = np.unpackbits(packed.reshape(len(masks), width), 1, bits, "little")
-    return unpacked.T.astype(np.bool_)

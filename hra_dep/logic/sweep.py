@@ -14,6 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hra_dep.logic.bits import unpacked
 from hra_dep.logic.circuit import FALSE, TRUE, Circuit, Node
 from hra_dep.logic.modules import Shape
 from hra_dep.logic.program import Floats
@@ -38,7 +39,7 @@ def sweep(shape: Shape, order: Sequence[int], chances: Floats, width: int) -> Fl
         masses = np.concatenate([masses * true, masses * false])
         found[:2] += _weigh(frontier.decide(level), masses).reshape(2, -1)
         open_roots = frontier.open_roots()
-        masses *= _bits(open_roots, len(masses)).any(axis=0)
+        masses *= unpacked(open_roots, len(masses)).any(axis=0)
         rows = frontier.rows()
         states = _states(rows, len(masses))
         merged = _merged(states, masses)
@@ -170,22 +171,16 @@ def _spelled_out(circuit: Circuit, gate: Node, inputs: list[int]) -> int:
     return reached[-1]
 
 
-def _bits(rows: Sequence[int], count: int) -> _Bytes:
-    size = (count + 7) // 8
-    packed = np.frombuffer(b"".join(row.to_bytes(size, "little") for row in rows), np.uint8)
-    return np.unpackbits(packed.reshape(len(rows), size), 1, count, "little")
-
-
 def _weigh(rows: Sequence[int], masses: Floats) -> Floats:
     """The mass of each row's states."""
-    return np.array([(_bits([row], len(masses)) * masses).sum() if row else 0.0 for row in rows])
+    return np.array([(unpacked([row], len(masses)) * masses).sum() if row else 0.0 for row in rows])
 
 
 def _states(rows: Sequence[int], count: int) -> _Bytes:
     """A column of bytes for each state. Each byte holds eight rows' bits."""
     states = np.zeros(((len(rows) + 7) // 8, count), np.uint8)
     for bit in range(8):
-        own = _bits(rows[bit::8], count)
+        own = unpacked(rows[bit::8], count)
         states[: len(own)] += own * np.uint8(1 << bit)
     return states
 

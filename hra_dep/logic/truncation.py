@@ -4,7 +4,6 @@ Modules that fit keep their exact diagrams. Each of the others is swept, and the
 diagrams above it as a variable whose probability is an interval.
 """
 
-import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,7 +47,7 @@ def truncated_bounds(circuit: Circuit, roots: Sequence[int], ends: Floats, budge
 
 def _bounds(logic: Logic, ends: Floats, budget: int) -> Floats:
     modules, top = split(logic.circuit, logic.roots)
-    truncation = _Truncation(copy.deepcopy(logic.circuit), ends, budget)  # it adds variables
+    truncation = _Truncation(logic.circuit.copy(), ends, budget)  # it adds variables
     for gate, module in modules.items():
         truncation.add(gate, module)
     joining = truncation.exact(top)

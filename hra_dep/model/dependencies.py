@@ -1,5 +1,7 @@
 """Dependence between events anywhere in the logic: groups of components, links between actions."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -33,6 +35,14 @@ class Group:
     epistemic: Epistemic | None = None
     rank_correlation: tuple[tuple[float, ...], ...] | None = None
     origin: Origin | None = field(default=None, compare=False)
+
+
+def marginal(groups: Iterable[Group], event: str) -> float | None:
+    """An event's probability by its group's joint table, which replaces its own value."""
+    for group in groups:
+        if group.states and event in group.events:
+            return math.fsum(each.probability for each in group.states if event in each.failed)
+    return None
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,6 @@ result to occur and false where it hinders it, the result occurs whenever it wou
 its probability is an upper bound. The reverse gives a lower bound.
 """
 
-import copy
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -16,7 +15,6 @@ from hra_dep.logic.circuit import FALSE, TRUE, Circuit
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.rewrite import Rewrite
 from hra_dep.quantification.system import System
-from hra_dep.quantification.truncation import budget_of
 from hra_dep.uncertainty.arrays import Floats
 
 _MOST_KEPT = 24  # blank links in one diagram, which gives narrower bounds
@@ -60,8 +58,7 @@ def _replaced(case: Case, helping: int, hindering: int) -> System:
     if key not in kept or kept[key][0] != blank:
         constants = dict.fromkeys(blank, helping) | {-each: -hindering for each in blank}
         rewrite = _substituted(case.rewrite, constants, join=helping == TRUE)
-        limits, budget = case.settings.limits, budget_of(case.settings)
-        kept[key] = blank, System(rewrite, limits, budget, merge=False, by_ends=False)
+        kept[key] = blank, case.system_of(rewrite)
     system: System = kept[key][1]
     return system
 
@@ -75,7 +72,7 @@ def _substituted(rewrite: Rewrite, constants: Mapping[int, int], *, join: bool) 
         (merged,) if join and factor == 1 else outcome.roots
         for outcome, (merged, factor) in zip(rewrite.outcomes, rewrite.merged, strict=True)
     ]
-    circuit, new = copy.deepcopy(rewrite.circuit), dict(constants)
+    circuit, new = rewrite.circuit.copy(), dict(constants)
     for number in circuit.below(root for own in roots for root in own):
         if number not in new:
             new[number] = _node(circuit, number, new, 1)

@@ -85,6 +85,11 @@ class Case:
         """Ask for `merge` before calling `ranges` with any width."""
         return self.compiled.system(self.settings.limits, budget_of(self.settings), merge=merge)
 
+    def system_of(self, other: Rewrite) -> System:
+        """For a variant of the case's logic, under the same limits. It is not kept."""
+        limits, budget = self.settings.limits, budget_of(self.settings)
+        return System(other, limits, budget, merge=False, by_ends=False)
+
     def paired(self) -> "Case":
         """The same case on `Compiled.paired`, where one can condition on those gates' events."""
         compiled = self.compiled.paired

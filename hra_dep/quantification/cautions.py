@@ -13,9 +13,8 @@ from hra_dep.quantification.choice import epistemic_statements
 from hra_dep.quantification.links import LinkEffect
 from hra_dep.quantification.scopes import Scope
 from hra_dep.quantification.sequences import Outcome
-from hra_dep.quantification.settings import Settings, flag
-from hra_dep.quantification.system import System
-from hra_dep.quantification.truncation import TRUNCATING_METHODS, budget_of
+from hra_dep.quantification.settings import AT_POINTS, Settings, flag
+from hra_dep.quantification.truncation import TRUNCATING_METHODS
 
 _TAKEN_BY = {
     "joint_floor": ("cutsets",),
@@ -46,7 +45,7 @@ def check_options(settings: Settings) -> None:
 def cautions(
     model: Model, scopes: Sequence[Scope], settings: Settings, effects: Sequence[LinkEffect]
 ) -> Iterator[str]:
-    at_points = settings.method in ("point", "cutsets")
+    at_points = settings.method in AT_POINTS
     assessed = [each for each in effects if each.link.strength is not None]
     if idle := [each.link.name for each in assessed if not each.unconditional]:
         yield (
@@ -90,8 +89,7 @@ def scope_cautions(case: Case) -> Iterator[str]:
     if not literals:
         return
     outcomes = tuple(Outcome("", (literal,)) for literal in literals)
-    rewrite, settings = replace(case.rewrite, outcomes=outcomes), case.settings
-    probe = System(rewrite, settings.limits, budget_of(settings), merge=False, by_ends=False)
+    probe = case.system_of(replace(case.rewrite, outcomes=outcomes))
     points = case.centres()
     ranges = probe.ranges(points, points, 0)
     least, most = (

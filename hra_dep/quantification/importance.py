@@ -15,6 +15,7 @@ from hra_dep.quantification.blank_pairs import at_zero
 from hra_dep.quantification.case import Case
 from hra_dep.quantification.estimates import Estimate, Importance, LinkImportance, Solution
 from hra_dep.quantification.groups import share
+from hra_dep.quantification.settings import AT_POINTS
 from hra_dep.quantification.system import System
 from hra_dep.uncertainty.arrays import Floats
 from hra_dep.uncertainty.joint_events import Chance, joint_table
@@ -62,7 +63,7 @@ def with_importance(case: Case, solution: Solution) -> Solution:
 
 def _system_used(case: Case) -> System:
     """The one that the method has compiled already."""
-    if case.settings.method in ("point", "cutsets"):
+    if case.settings.method in AT_POINTS:
         return at_zero(case)
     return case.system(merge=case.settings.method != "montecarlo")
 

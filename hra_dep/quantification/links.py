@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from immutabledict import immutabledict
 
 from hra_dep.assessment.therp import LEVELS, failure_after_failure
-from hra_dep.model.dependencies import Link
+from hra_dep.model.dependencies import Link, marginal
 from hra_dep.model.model import Model
 from hra_dep.model.values import Judgements, Level
 from hra_dep.quantification.estimates import ends
@@ -83,7 +83,6 @@ def link_effect(
 def _own_probability(model: Model, name: str, resolver: Resolver) -> float:
     event = model.events[name]
     if event.value is None:
-        states = (state for group in model.groups.values() for state in group.states)
-        return sum(state.probability for state in states if name in state.failed)
+        return marginal(model.groups.values(), name) or 0.0
     (quantity,) = resolver.quantities([Parameter("event", name, event.value, event.origin)])
     return min(1.0, centre(quantity))

@@ -11,7 +11,7 @@ from hra_dep.errors import InputError, Problems, bad_input, located
 from hra_dep.model.expressions import Expression
 from hra_dep.model.values import Evidence, Grade, GradeEvidence, Judgements, Level
 from hra_dep.quantification.rewriting import Parameter
-from hra_dep.quantification.settings import Settings
+from hra_dep.quantification.settings import AT_POINTS, Settings
 from hra_dep.uncertainty.dempster_shafer import DempsterShafer
 from hra_dep.uncertainty.distributions import Distribution
 from hra_dep.uncertainty.evidence import Pooled, pool
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 Quantity: TypeAlias = float | Interval | FuzzyNumber | DempsterShafer | Distribution | Expression
 
 NEGLIGIBLE = 1e-9  # of a membership
-_AT_POINTS = ("point", "cutsets")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +55,7 @@ class Resolver:
             return 0.0
         match stated := parameter.stated:
             case None:  # a pair that nobody has assessed
-                return 0.0 if self.settings.method in _AT_POINTS else Interval(0, 1)
+                return 0.0 if self.settings.method in AT_POINTS else Interval(0, 1)
             case Judgements():
                 return _simplest(self._assessed(self.levels(stated)))
             case Level():
@@ -89,7 +88,7 @@ class Resolver:
 
     def _hull(self, levels: Sequence[int]) -> Interval:
         """The range of the Cd of these levels, which are in order."""
-        if self.settings.therp_bounds and self.settings.method not in _AT_POINTS:
+        if self.settings.therp_bounds and self.settings.method not in AT_POINTS:
             assert self.assessor is not None
             bounds = self.assessor.cd_bounds
             return Interval(bounds[levels[0]].lower, bounds[levels[-1]].upper)
@@ -101,7 +100,7 @@ class Resolver:
             focal = [(self._hull([at]), mass) for at, mass in enumerate(levels.bayes)]
         else:
             cuts = self._cuts(levels.fuzzy)
-            if method in _AT_POINTS:
+            if method in AT_POINTS:
                 return cuts[-1][1].upper  # the level with the highest membership, ties going up
             if method == "fuzzy":
                 return _staircase(cuts)

@@ -15,6 +15,8 @@ Combine: TypeAlias = Literal["dempster", "yager"]
 Epistemic: TypeAlias = Literal["independent", "perfect", "unknown"]
 Sampling: TypeAlias = Literal["random", "latin", "dispersive"]
 
+AT_POINTS = ("point", "cutsets")  # the methods that take one number for each input
+
 _CHOICES = {
     "method": Method,
     "engine": Engine,

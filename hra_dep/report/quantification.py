@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from hra_dep.model.event_trees import EventTree
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Quantification
+from hra_dep.quantification.settings import AT_POINTS
 from hra_dep.report.blocks import Block, Grid, for_terminal, shortened
 from hra_dep.report.drivers import driver_grids, link_grid
 from hra_dep.report.figures import figure, span
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _MOST_RESULTS, _MOST_SEQUENCES, _MOST_DRIVERS = 40, 12, 10
-_AT_POINTS = ("point", "cutsets")
 _LAST_COLUMNS = ("d", "Std error", "Quality", "Note")
 VALUE = {
     "fuzzy": "Centroid",
@@ -109,9 +109,7 @@ def headlines(result: Quantification) -> list[str]:
 def method_sentence(result: Quantification) -> str:
     said = f"Method: {result.method}" + (f", since {result.reason}." if result.reason else ".")
     if any(link.levels for link in result.links) and not result.comparison:
-        said += f" Links are from the {COMPARED[result.settings.engine or 'bayes']}.".replace(
-            "Fuzzy", "fuzzy"
-        )
+        said += f" Links are from the {engine_words(result)}."
     estimates = [*result.results.values(), *result.totals.values()]
     if all(each.exact for each in estimates):
         is_bounded = any(each.bounds for each in estimates)
@@ -119,6 +117,10 @@ def method_sentence(result: Quantification) -> str:
             " The bounds are the best possible." if is_bounded else " Results are exact."
         )
     return said
+
+
+def engine_words(result: Quantification) -> str:
+    return "fuzzy engine" if result.settings.engine == "fuzzy" else "Bayesian engine"
 
 
 def result_grids(result: Quantification, *, every: bool = False) -> Iterator[Block]:
@@ -170,7 +172,7 @@ def _grid(
 
 
 def _what_is_compared(result: Quantification) -> str:
-    if not result.comparison or result.method in _AT_POINTS:
+    if not result.comparison or result.method in AT_POINTS:
         return ""
     if result.method in ("pbox", "montecarlo"):
         return "The figures are means, or bounds on them. Change is between their middles."
@@ -186,7 +188,7 @@ def _cells(result: Quantification, name: str, estimate: Estimate, quantity: str)
         if ignored := sides[0].value:
             title = "Fuzzy change" if result.settings.engine == "fuzzy" else "Change"
             cells[title] = f"x {estimate.value / ignored:.3g}"
-        if method in _AT_POINTS and estimate.bounds:
+        if method in AT_POINTS and estimate.bounds:
             cells["Bounds"] = narrow(estimate.bounds, 3)
     elif estimate.mean is None:
         cells[VALUE.get(method, quantity)] = figure(estimate.value)
@@ -233,7 +235,7 @@ def compared(result: Quantification, name: str, *, totals: bool = True) -> list[
 
 def _shown(result: Quantification, sides: Sequence[Estimate]) -> list[str]:
     """A range is never given as its middle."""
-    at_points = result.method in _AT_POINTS
+    at_points = result.method in AT_POINTS
     return [figure(each.value) if at_points else brief(each) for each in sides]
 
 

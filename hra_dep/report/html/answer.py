@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.methods.cutsets_figures import CutSetFigures
 from hra_dep.quantification.results import Quantification
+from hra_dep.quantification.settings import AT_POINTS
 from hra_dep.report.figures import figure
 from hra_dep.report.html.parts import Lead, Tile, Tiles
 from hra_dep.report.plots.estimates import times
@@ -14,6 +15,7 @@ from hra_dep.report.plots.readings import caveat, quantity
 from hra_dep.report.quantification import (
     brief,
     compared,
+    engine_words,
     is_probability,
     leading,
     movement,
@@ -31,9 +33,8 @@ def _blank_pairs(result: Quantification) -> Iterator[str]:
         pairs = f"{count:,} pairs are" if count > 1 else "One pair is"
         yield f"{pairs} not yet assessed, and the bounds allow any dependence there."
         main = list(leading(result).values())
-        if len(main) == 1 and result.method in ("point", "cutsets"):
-            engine = ENGINES[result.settings.engine or "bayes"].label.replace("Fuzzy", "fuzzy")
-            by = f" by the {engine}" * bool(result.comparison)
+        if len(main) == 1 and result.method in AT_POINTS:
+            by = f" by the {engine_words(result)}" * bool(result.comparison)
             yield f"With none there, the result is {figure(main[0].value)}{by}."
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import PurePath
 
 from hra_dep.errors import some_of
-from hra_dep.model.dependencies import Group
+from hra_dep.model.dependencies import Group, marginal
 from hra_dep.model.fault_trees import Event, Formula, parts
 from hra_dep.model.model import Model
 from hra_dep.model.values import Coefficient
@@ -139,7 +139,5 @@ def _events(marks: Marks) -> Iterator[Grid]:
 
 
 def _value(marks: Marks, event: Event) -> str:
-    marginal = marks.marginal(event.name)
-    return (
-        as_stated(event.value) if marginal is None else f"{figure(marginal, 5)}, by the joint table"
-    )
+    tabled = marginal(marks.model.groups.values(), event.name)
+    return as_stated(event.value) if tabled is None else f"{figure(tabled, 5)}, by the joint table"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from hra_dep.errors import some_of
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Figures, Quantification
+from hra_dep.quantification.settings import AT_POINTS
 from hra_dep.report.blocks import Block, Grid
 from hra_dep.report.cut_sets import cut_set_blocks
 from hra_dep.report.drivers import SEE_HELP, driver_grids
@@ -125,7 +126,7 @@ def _approximations(result: Quantification) -> Iterator[str]:
         yield f"The figures{which} {why}"
     if floor := result.settings.joint_floor:
         yield f"A joint HEP below {floor:g} is raised to that, but never above its smallest HEP."
-    if result.settings.therp_bounds and result.method not in ("point", "cutsets"):
+    if result.settings.therp_bounds and result.method not in AT_POINTS:
         yield THERP_BOUNDS
 
 
@@ -178,6 +179,4 @@ def _is_telling(kind: str, estimate: Estimate) -> bool:
 
 def _defined(grid: Grid) -> Block:
     """A reviewer has no command at hand to ask for help."""
-    if "Birnbaum" not in grid.header:
-        return grid
     return grid._replace(note=grid.note.replace(SEE_HELP, _MEASURES))

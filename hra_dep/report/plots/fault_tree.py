@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hra_dep.model.dependencies import marginal
 from hra_dep.model.fault_trees import Event, Formula
 from hra_dep.model.values import Evidence, Value
 from hra_dep.model.wording import in_words
@@ -137,8 +138,8 @@ class _Sheet:
             thing = model.gates.get(name) or model.events[name]
             yield Line(thing.label, 3)
             if isinstance(thing, Event):
-                marginal = self.marks.marginal(name)
-                yield Line(_value_words(thing.value if marginal is None else marginal), 2, MUTED)
+                tabled = marginal(model.groups.values(), name)
+                yield Line(_value_words(thing.value if tabled is None else tabled), 2, MUTED)
             else:
                 yield Line(self.marks.values.get(name, ""), 2, RESULT)
         elif node.formula and node.kind == "transfer":

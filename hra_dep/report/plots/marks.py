@@ -1,6 +1,5 @@
 """What is dependent in a model, as the lettered tags that its trees carry."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -66,13 +65,6 @@ class Marks:
         """Those under an operand that are in a group, or in a link that has been assessed."""
         names = self.model.reach([operand]) if self.below(operand) else ()
         return {name for name in names if not self._blank.issuperset(self.own(name))}
-
-    def marginal(self, name: str) -> float | None:
-        """An event's probability by its group's joint table, which replaces its own value."""
-        for group in self.model.groups.values():
-            if group.states and name in group.events:
-                return math.fsum(each.probability for each in group.states if name in each.failed)
-        return None
 
     def key(self, tags: Iterable[str], width: float = WIDE) -> list[tuple[str, str]]:
         """Lines that explain the tags. A line that continues another has no tag."""

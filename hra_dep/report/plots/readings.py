@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hra_dep.quantification.epistemic.summary import SamplingError, Spread
 from hra_dep.quantification.estimates import Estimate
 from hra_dep.quantification.results import Quantification
-from hra_dep.report.quantification import is_probability, unit
+from hra_dep.report.quantification import engine_words, is_probability, unit
 
 
 class Caveat(NamedTuple):
@@ -29,7 +29,6 @@ _TRUNCATED = Caveat(
 _CONVENTION = Caveat("by convention", "follow the stated convention, and are not proven bounds.")
 _INEXACT = Caveat("not exact", "are not exact; the warnings say why.")
 _UNPROVEN = Caveat("not exact", "are not known to be the best bounds; see the warnings.")
-_ENGINE_WORDS = {"fuzzy": "fuzzy engine", "bayes": "Bayesian engine"}
 _READINGS = {
     "fuzzy": "A result is given by its support.",
     "evidence": "A result is given by its belief and plausibility.",
@@ -85,5 +84,5 @@ def reading(result: Quantification, names: Iterable[str]) -> str:
         return ""
     said = [_READINGS.get(result.method, ""), caveats(result, shown)]
     if any(each.levels for each in result.links):
-        said.append(f"Links are by the {_ENGINE_WORDS[result.settings.engine or 'bayes']}.")
+        said.append(f"Links are by the {engine_words(result)}.")
     return " ".join(filter(None, said))
